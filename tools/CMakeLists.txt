@@ -1,0 +1,5 @@
+foreach(tool xmilec xmilec-opt)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${tool}/CMakeLists.txt)
+    add_subdirectory(${tool})
+  endif()
+endforeach()
