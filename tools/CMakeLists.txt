@@ -1,4 +1,4 @@
-foreach(tool xmilec xmilec-opt)
+foreach(tool xmilec xmilec-opt package)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${tool}/CMakeLists.txt)
     add_subdirectory(${tool})
   endif()

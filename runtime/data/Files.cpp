@@ -130,6 +130,12 @@ void OutputFile::write(std::string_view Bytes) {
     Buffer += Bytes;
 }
 
+void OutputFile::makeExecutable() {
+  struct stat Status;
+  if (!Target.empty() && fstat(Descriptor, &Status) == 0)
+    fchmod(Descriptor, Status.st_mode | (Status.st_mode & 0444) >> 2);
+}
+
 void OutputFile::commit(bool Durable) {
   send(std::exchange(Buffer, {}));
   if (Durable && !Target.empty() && fdatasync(Descriptor) != 0)

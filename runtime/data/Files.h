@@ -34,6 +34,8 @@ public:
   ~OutputFile();
 
   void write(std::string_view Bytes);
+  /// Lets whoever may read the file run it.
+  void makeExecutable();
   /// If Durable, the contents reach the disk before the name does.
   void commit(bool Durable = false);
 
