@@ -1,8 +1,10 @@
 find_package(XercesC REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 find_package(CURL REQUIRED)
+find_library(ZIP_LIBRARY zip REQUIRED)
 
 xmilec_library(xmilecXMILE xmilecSupport xr_data)
 # libcurl is loaded only for --fetch, so only its header is needed here.
 target_include_directories(xmilecXMILE PRIVATE ${CURL_INCLUDE_DIRS})
-target_link_libraries(xmilecXMILE PRIVATE XercesC::XercesC OpenSSL::Crypto ${CMAKE_DL_LIBS})
+target_link_libraries(xmilecXMILE PRIVATE XercesC::XercesC OpenSSL::Crypto ${ZIP_LIBRARY}
+                                          ${CMAKE_DL_LIBS})

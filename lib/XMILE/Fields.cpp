@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::string_view DisplayTags =
     "doc format scale range display mathml image style views view interface label isee:summing "
-    "isee:label isee:assumptions isee:notes isee:tags isee:tag isee:display_name";
+    "isee:dependencies isee:label isee:assumptions isee:notes isee:tags isee:tag isee:display_name";
 
 constexpr std::string_view DisplayAttributes =
     "x y uid color label label_side ai_state autoexport throughput isee:autocreated isee:label "
@@ -131,7 +131,9 @@ Name readName(const XmlElement &Node, Diagnostics &Diags) {
   return Result;
 }
 
-Name contentName(const XmlElement &Node) { return makeName(Node.Content.Value, Node.Content.Loc); }
+Name contentName(const XmlElement &Node) {
+  return makeName(Node.Content.Value, Node.Content.Loc);
+}
 
 Text readEquation(const XmlElement &Node, Diagnostics &Diags) {
   if (!Node.Children.empty())
