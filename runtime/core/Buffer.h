@@ -80,6 +80,17 @@ public:
     return append(Source, Count);
   }
 
+  /// Count copies of one item, in place of what was there.
+  [[nodiscard]] bool fill(int64_t Count, const T &Item) {
+    if (!reserve(Count))
+      return false;
+    clear();
+    for (int64_t I = 0; I < Count; ++I)
+      new (Items + I) T(Item);
+    Size = Count;
+    return true;
+  }
+
   /// Both keep the memory.
   void truncate(int64_t Count) {
     while (Size > Count)
@@ -115,6 +126,18 @@ private:
   int64_t Size = 0;
   int64_t Capacity = 0;
 };
+
+/// `new` and `delete`, without the C++ library. Null if memory runs out.
+template <class T> T *allocate() {
+  void *Memory = std::malloc(sizeof(T));
+  return Memory ? new (Memory) T() : nullptr;
+}
+
+template <class T> void release(T *Object) {
+  if (Object)
+    Object->~T();
+  std::free(Object);
+}
 
 } // namespace xmilec::runtime
 

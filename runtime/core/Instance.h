@@ -52,6 +52,25 @@ struct FiredEvent {
 /// Told of every event in a running lane, stops and errors included, in order of time.
 using EventListener = void (*)(void *Context, const FiredEvent &);
 
+struct ActiveSeries {
+  Scalar Target;
+  SeriesMode Mode = SeriesMode::Interpolate;
+  Points Data;
+  /// The input and its Replaced mark where the series leaves it alone.
+  double OwnValue = 0;
+  double OwnMark = 0;
+};
+
+/// All that can be set in one lane, apart from any instance.
+struct Settings {
+  /// By slot. Only inputs, their marks, the clock's overrides and the run's number count.
+  Buffer<double> Values;
+  /// One for each table; empty where it has the model's own points.
+  Buffer<Points> Tables;
+  Buffer<ActiveSeries> Series;
+  uint64_t Seed = 0;
+};
+
 /// What returns false has changed nothing, unless it says so, and error() gives the reason.
 class Instance {
 public:
@@ -73,6 +92,9 @@ public:
   void clearSettings();
   /// Takes all settings of another instance of the model, from its first lane to every lane here.
   [[nodiscard]] bool copySettings(const Instance &Other);
+  /// The two halves of that. Either fails only if memory runs out, and may then be partly done.
+  [[nodiscard]] bool exportSettings(Settings &Copy) const;
+  [[nodiscard]] bool importSettings(const Settings &Copy);
 
   bool canSet(Scalar S) const { return inputSlot(S) != abi::NoSlot; }
   /// Whether lanes can have different values of a parameter that canSet.
@@ -118,12 +140,17 @@ public:
   /// Prepares, and starts new runs at step 0 in the first LanesInUse lanes, or in all. It fails
   /// only if prepare() does; a run that cannot start has a Failed outcome.
   [[nodiscard]] bool reset(int64_t LanesInUse = INT64_MAX);
-  /// Makes the present step agree with changed settings or state. It fails if they would move the
-  /// start or DT; undo them, and call it again.
+  /// Makes the present step agree with changed settings or state. It fails if they would change
+  /// the clock; undo them, and call it again.
   [[nodiscard]] bool refresh();
   /// Moves on to a step no later than the last. It returns false, perhaps at an earlier step, if
   /// no lane is running any more.
-  bool advanceTo(int64_t Step);
+  bool advanceTo(int64_t Step) {
+    if (!IsPlain || Running == 0 || Step <= Frame.Step)
+      return advanceSlowly(Step);
+    Kernel->Run(&Frame, Step - Frame.Step);
+    return Running != 0;
+  }
   bool advance(int64_t Steps) { return advanceTo(step() + Steps); }
   int64_t step() const { return Frame.Step; }
   double time() const { return Timing.timeAt(double(Frame.Step)); }
@@ -155,30 +182,25 @@ public:
   // For operations, solvers and snapshots.
 
   static Instance &of(abi::Frame *F) { return *static_cast<Instance *>(F->Owner); }
-  abi::Frame &frame() { return Frame; }
   Containers &containers() { return *Stores; }
+  const Containers &containers() const { return *Stores; }
+  const abi::Table &table(int64_t Index) const { return Tables[Index]; }
   /// Ends a lane that is still running, or all of them if Lane is -1.
   void fail(int64_t Lane, const char *Why, const char *Container = nullptr);
+  /// Puts a run that has just been reset at a later step, whose state the caller writes.
+  void resume(int64_t Step, const Outcome &How);
   /// Evaluates a solver's stage at the stocks' present values, and writes their rates.
   void evaluateStage(double Fraction);
 
 private:
-  friend class Snapshot;
-
-  struct ActiveSeries {
-    Scalar Target;
-    SeriesMode Mode;
-    Points Data;
-    /// The input and its Replaced mark where the series leaves it alone.
-    double OwnValue;
-    double OwnMark;
-  };
-
   void fillSlot(int64_t Slot, double Value);
   void dropSeries(Scalar S);
+  void writeInput(Scalar S, double Value, double Mark);
   bool applySeries(double Time);
-  bool readClock();
+  void followSeries(double Fraction, bool Evaluate);
+  bool clockIsUnchanged() const;
   void takeStep();
+  bool advanceSlowly(int64_t Step);
   void noteEvents();
   void end(int64_t Lane, const Outcome &How);
 
@@ -187,6 +209,8 @@ private:
   const abi::Kernel *Kernel = nullptr;
   int64_t Width = 1;
   int64_t Running = 0;
+  /// Whether the kernel can take any number of steps by itself: Euler, with no series or events.
+  bool IsPlain = false;
   uint64_t Seed = 0;
   Clock Timing;
   Buffer<double> Values;
@@ -195,6 +219,8 @@ private:
   Buffer<Points> NewPoints;
   Buffer<ActiveSeries> AllSeries;
   Buffer<Outcome> Outcomes;
+  /// When each element of each event last fired in each lane, so that a refresh repeats none.
+  Buffer<int64_t> FiredAt;
   Containers *Stores = nullptr;
   Integrator *Solver = nullptr;
   EventListener Listener = nullptr;

@@ -11,9 +11,10 @@ constexpr int64_t MaxSteps = 1'000'000'000;
 /// Of a fixed delay, and the steps that HISTORY remembers.
 constexpr int64_t MaxDelaySteps = 10'000'000;
 constexpr int64_t MaxConveyorSlats = 1'000'000;
+/// Also the loads on a conveyor that entered with an earlier transit time.
 constexpr int64_t MaxQueueBatches = 10'000'000;
 /// Tries at a random number between its bounds.
-constexpr int64_t MaxDrawAttempts = 100'000;
+constexpr int64_t MaxDrawAttempts = 10'000;
 /// Steps of an adaptive solver within one DT.
 constexpr int64_t MaxSolverSteps = 100'000;
 /// Gear's method keeps a dense Jacobian.

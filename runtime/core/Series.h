@@ -27,6 +27,10 @@ private:
   abi::TableKind ViewKind = abi::TableKind::Continuous;
 };
 
+/// The y of the nearest point at or before X, and at or after it; past the ends, of that end.
+double lookupBackward(const abi::Table &T, double X);
+double lookupForward(const abi::Table &T, double X);
+
 /// How a series is read; the letters are an import's suffixes. The C API fixes the order.
 enum class SeriesMode {
   Interpolate,   // c: and hold the ends
