@@ -3,6 +3,8 @@
 #include "xmilec/IR/Expr.h"
 #include "xmilec/IR/Schedule.h"
 
+#include <cmath>
+
 namespace xmilec::ir {
 
 std::string_view spelling(Op Kind) {
@@ -35,6 +37,20 @@ OperationSubject subject(Operation Which) {
 #include "runtime/core/Operations.def"
   };
   return Subjects[static_cast<size_t>(Which)];
+}
+
+double identityOf(Op Reduction) {
+  static constexpr double Identities[] = {0, 1, HUGE_VAL, -HUGE_VAL};
+  return Identities[static_cast<size_t>(Reduction) - static_cast<size_t>(Op::Sum)];
+}
+
+Op combinerOf(Op Reduction) {
+  static constexpr Op Combiners[] = {Op::Add, Op::Mul, Op::Min, Op::Max};
+  return Combiners[static_cast<size_t>(Reduction) - static_cast<size_t>(Op::Sum)];
+}
+
+bool isSerial(const Expr *E) {
+  return E->Kind == Op::Call || (E->Kind == Op::Runtime && (E->Var || E->Points));
 }
 
 std::string_view spelling(Phase When) {

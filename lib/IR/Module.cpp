@@ -32,6 +32,14 @@ Box wholeBox(const Shape &Axes) {
   return Whole;
 }
 
+const Table::Curve *Table::curveAt(const Expr *Element) const {
+  if (Curves.size() == 1)
+    return Curves.data();
+  if (!Element->isConstant())
+    return nullptr;
+  return &Curves[std::clamp<int64_t>(Element->integer(), 0, std::ssize(Curves) - 1)];
+}
+
 namespace {
 
 struct ExprHash {

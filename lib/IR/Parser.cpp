@@ -17,7 +17,7 @@
 namespace xmilec::ir {
 namespace {
 
-constexpr int64_t LargestCount = int64_t{1} << 30;
+constexpr int64_t LargestCount = LargestIndex;
 constexpr unsigned DeepestNesting = 4000;
 constexpr unsigned OpCount = static_cast<unsigned>(Op::Call) + 1;
 constexpr Operation Operations[] = {

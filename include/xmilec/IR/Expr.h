@@ -37,6 +37,8 @@ enum class OperationSubject : uint8_t { Pure, Table, Start, Read, Update };
 /// Indices below this number are the axes of an equation's variable; reductions bind the rest.
 constexpr unsigned MaxRank = 16;
 constexpr unsigned MaxIndices = 64;
+/// No array has more elements.
+constexpr int64_t LargestIndex = int64_t{1} << 30;
 
 struct Expr {
   Op Kind = Op::Constant;
@@ -68,6 +70,11 @@ std::string_view spelling(Operation Which);
 /// The types of the result and the operands, as Ops.def writes them.
 std::string_view signature(Op Kind);
 OperationSubject subject(Operation Which);
+/// The value from which a reduction starts, and the operation that takes in each term.
+double identityOf(Op Reduction);
+Op combinerOf(Op Reduction);
+/// Whether a node must be computed for one element of an array at a time.
+bool isSerial(const Expr *E);
 
 } // namespace xmilec::ir
 

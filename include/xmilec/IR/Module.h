@@ -106,6 +106,9 @@ struct Table {
   std::vector<Curve> Curves;
   /// Whether the runtime may replace the points.
   bool Settable = false;
+
+  /// The curve that an element's index names, or null if that is not known until run time.
+  const Curve *curveAt(const Expr *Element) const;
 };
 
 /// A macro that cannot be expanded in place. Its body may load variables, but has no free index.

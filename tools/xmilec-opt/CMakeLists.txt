@@ -1,0 +1,2 @@
+add_executable(xmilec-opt xmilec-opt.cpp)
+target_link_libraries(xmilec-opt PRIVATE xmilecTransforms Boost::program_options)
