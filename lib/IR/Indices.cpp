@@ -53,6 +53,13 @@ bool IndexRanges::isInBounds(const Expr *Load) const {
   return true;
 }
 
+bool IndexRanges::isOutOfBounds(const Expr *Load) const {
+  for (size_t Axis = 0; Axis < Load->Operands.size(); ++Axis)
+    if (!Range{0, Load->Var->Axes[Axis]->Size}.overlaps(of(Load->operand(Axis))))
+      return true;
+  return false;
+}
+
 std::optional<ShiftedIndex> asShiftedIndex(const Expr *Index) {
   if (Index->Kind == Op::Index)
     return ShiftedIndex{Index->Binder, 0};

@@ -134,7 +134,9 @@ private:
 
 } // namespace
 
-std::vector<Read> findReads(const Equation &Piece) { return ReadFinder(Piece).Reads; }
+std::vector<Read> findReads(const Equation &Piece) {
+  return ReadFinder(Piece).Reads;
+}
 
 EquationGraph::EquationGraph(std::vector<Definition> Definitions)
     : Nodes(std::move(Definitions)), Edges(Nodes.size()) {
@@ -172,7 +174,8 @@ EquationGraph EquationGraph::among(const NodeList &Members) const {
     for (const Dependence &Edge : Edges[Member]) {
       auto Found = std::ranges::lower_bound(Members, Edge.On);
       if (Found != Members.end() && *Found == Edge.On)
-        Kept.push_back({static_cast<uint32_t>(Found - Members.begin()), Edge.Through, Edge.IsUpdate});
+        Kept.push_back(
+            {static_cast<uint32_t>(Found - Members.begin()), Edge.Through, Edge.IsUpdate});
     }
   }
   return Part;

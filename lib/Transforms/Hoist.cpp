@@ -2,7 +2,8 @@
 //
 // A part of an equation that changes less often than the whole, or that does not depend on all the
 // indices looped over, gets a variable of its own, which assign-phases then computes less often.
-// A costly part that is the same in all runs of a sweep needs none: code generation keeps it scalar.
+// A costly part that is the same in all runs of a sweep needs none: code generation keeps it
+// scalar.
 //
 //===----------------------------------------------------------------------===//
 
@@ -93,6 +94,8 @@ private:
 
 } // namespace
 
-void hoist(Module &M) { Hoister(M).run(); }
+void hoist(Module &M) {
+  Hoister(M).run();
+}
 
 } // namespace xmilec

@@ -49,7 +49,8 @@ void integrate(Module &M) {
     if (Var->Kind == VariableKind::Stock && M.Dt.Value)
       integrateByEuler(M, *Var);
   }
-  Rewriter NoStages(M, [&](const Expr *E) { return E->Kind == Op::StageFraction ? M.number(0) : E; });
+  Rewriter NoStages(M,
+                    [&](const Expr *E) { return E->Kind == Op::StageFraction ? M.number(0) : E; });
   rewriteBodies(M, std::ref(NoStages));
 }
 

@@ -21,7 +21,9 @@ namespace {
 /// Slots in a cache line. Long arrays start on one, for whole vector loads.
 constexpr int64_t Alignment = 8;
 
-int64_t aligned(int64_t Slot) { return (Slot + Alignment - 1) / Alignment * Alignment; }
+int64_t aligned(int64_t Slot) {
+  return (Slot + Alignment - 1) / Alignment * Alignment;
+}
 
 class StorageFinder {
 public:
@@ -117,7 +119,7 @@ private:
       return Var->isState() || Var->When >= Phase::Evaluate ? 2 : 1;
     };
     std::vector<Variable *> Order = M.Variables;
-    std::ranges::stable_sort(Order, {}, Group);
+    std::ranges::sort(Order, {}, [&](auto *Var) { return std::pair(Group(Var), Var->Id); });
     for (Variable *Var : Order) {
       if (Var->Varies != Varying || !NeedsSlot[Var->Id] || Var->Slot != abi::NoSlot ||
           Var->Kind == VariableKind::Split)
@@ -131,7 +133,7 @@ private:
   void giveSolverVectors() {
     std::vector<Variable *> Stocks;
     std::ranges::copy_if(M.Variables, std::back_inserter(Stocks), &Variable::Rate);
-    std::ranges::stable_sort(Stocks, {}, &Variable::StepTotal);
+    std::ranges::sort(Stocks, {}, [](auto *Var) { return std::pair(Var->StepTotal, Var->Id); });
     M.Slots.FirstStock = Next;
     for (Variable *Stock : Stocks) {
       give(*Stock);
@@ -150,6 +152,8 @@ private:
 
 } // namespace
 
-void layOutState(Module &M) { SlotGiver(M).run(); }
+void layOutState(Module &M) {
+  SlotGiver(M).run();
+}
 
 } // namespace xmilec

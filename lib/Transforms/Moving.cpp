@@ -27,8 +27,8 @@ const Expr *moveToVariable(Module &M, const Variable &Owner, const Box &Domain, 
     };
     Renamed[Axis] = Shifted(M.index(Axes.size()), Along.Begin);
     Subscripts.push_back(Shifted(M.index(Axis), -Along.Begin));
-    Axes.push_back(Along.size() == Whole->Size ? Whole
-                                               : M.addDimension(Whole->Name + "#part", Along.size()));
+    Axes.push_back(
+        Along.size() == Whole->Size ? Whole : M.addDimension(Whole->Name + "#part", Along.size()));
   }
   Memo<const Expr *> Rename([&](const Expr *Node) {
     if (Node->Kind == Op::Index && Node->Binder < Domain.size())

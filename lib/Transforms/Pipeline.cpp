@@ -9,7 +9,9 @@
 
 namespace xmilec {
 
-template <void Run(ir::Module &)> static void cannotFail(ir::Module &M, Diagnostics &) { Run(M); }
+template <void Run(ir::Module &)> static void cannotFail(ir::Module &M, Diagnostics &) {
+  Run(M);
+}
 
 std::span<const Pass> allPasses() {
   static constexpr Pass Passes[] = {

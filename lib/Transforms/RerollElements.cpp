@@ -65,7 +65,8 @@ private:
     if (Result == Type::Index)
       if (const Expr *Index = asAxis(Nodes))
         return Index;
-    Variable *Values = M.addVariable(Var.Name + "#table", VariableKind::Constant, Var.Axes, Var.Loc);
+    Variable *Values =
+        M.addVariable(Var.Name + "#table", VariableKind::Constant, Var.Axes, Var.Loc);
     for (const Expr *E : Nodes)
       Values->Data.push_back(E->Value);
     if (Result == Type::Truth)

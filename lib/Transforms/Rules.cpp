@@ -45,7 +45,7 @@ std::optional<double> evaluate(Op Kind, double A, double B) {
   case Op::Or: return A != 0 || B != 0;
   case Op::Not: return A == 0;
   case Op::ToNumber: return A;
-  case Op::ToIndex: return A >= -1 && A <= LargestIndex ? std::floor(A) : -1;
+  case Op::ToIndex: return std::fabs(A) <= LargestIndex ? std::floor(A) : -1;
   default: return std::nullopt;
   }
   // clang-format on
@@ -149,7 +149,9 @@ private:
 
   /// Brings a sum to the form `rest + constant`.
   const Expr *indexArithmetic(Op Kind, const Expr *A, const Expr *B) {
-    auto IsShifted = [](const Expr *E) { return E->Kind == Op::Add && E->operand(1)->isConstant(); };
+    auto IsShifted = [](const Expr *E) {
+      return E->Kind == Op::Add && E->operand(1)->isConstant();
+    };
     if (A->isConstant() && Kind != Op::Sub)
       return make(Kind, {B, A});
     if (Kind == Op::Mul)
@@ -167,7 +169,6 @@ private:
     return nullptr;
   }
 
-  /// Every index below 0 is out of range alike, so -1 need not be made of them.
   const Expr *toIndex(const Expr *A) {
     return A->Kind == Op::ToNumber && isBounded(A->operand(0)) ? A->operand(0) : nullptr;
   }

@@ -21,7 +21,8 @@ static std::vector<bool> findSplittable(const Module &M) {
   for (const Variable *Var : M.Variables) {
     bool IsComputed = Var->Kind == VariableKind::Aux || Var->isState();
     bool AllPoints = IsComputed && !Var->Axes.empty() && Var->size() <= LargestSplit && !Var->Rate;
-    forEachEquation(*Var, [&](const Equation &Piece) { AllPoints &= elementCount(Piece.Domain) == 1; });
+    forEachEquation(*Var,
+                    [&](const Equation &Piece) { AllPoints &= elementCount(Piece.Domain) == 1; });
     CanSplit[Var->Id] = AllPoints && Var->Container == abi::ContainerKind::None;
   }
   Walker Nodes;

@@ -49,7 +49,8 @@ private:
     bool CanStandFor = Var.Value.size() == 1 && !Var.Held && Var.Initial.empty();
     for (Equation &Piece : Var.Value) {
       const Expr *Original = Piece.Body;
-      if (!CanStandFor || ownCost(Original) == 0 || IsPinned(Original) || Shared.contains(Original)) {
+      if (!CanStandFor || ownCost(Original) == 0 || IsPinned(Original) ||
+          Shared.contains(Original)) {
         Piece.Body = rewrite(Var, Original);
         continue;
       }
@@ -67,7 +68,8 @@ private:
       return Found->second;
     if (auto Found = Rewritten.find(E); Found != Rewritten.end())
       return Found->second;
-    const Expr *Result = mapOperands(M, E, [&](const Expr *Below) { return rewrite(Owner, Below); });
+    const Expr *Result =
+        mapOperands(M, E, [&](const Expr *Below) { return rewrite(Owner, Below); });
     if (E->FreeIndices || Users[E] < 2 || E->Result != Type::Number || E->Kind == Op::Pack ||
         IsPinned(E) || Cost(Result) < WorthAVariable)
       return Rewritten[E] = Result;
@@ -86,6 +88,8 @@ private:
 
 } // namespace
 
-void shareSubexpressions(Module &M) { Sharer(M).run(); }
+void shareSubexpressions(Module &M) {
+  Sharer(M).run();
+}
 
 } // namespace xmilec

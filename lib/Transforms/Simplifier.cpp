@@ -96,9 +96,8 @@ const Expr *Simplifier::simplifyReduction(const Expr *E) {
 }
 
 const Expr *Simplifier::simplifyLoad(const Expr *E) {
-  for (size_t Axis = 0; Axis < E->Operands.size(); ++Axis)
-    if (!Ranges.of(E->operand(Axis)).overlaps({0, E->Var->Axes[Axis]->Size}))
-      return M.number(M.InvalidIndexValue);
+  if (Ranges.isOutOfBounds(E))
+    return M.number(M.InvalidIndexValue);
   if (E->Var->Kind == VariableKind::Constant) {
     if (std::optional<int64_t> Element = constantElement(E))
       return M.number(E->Var->dataAt(*Element));

@@ -43,13 +43,12 @@ std::vector<bool> findChanging(const Module &M) {
 class InitialPass {
 public:
   explicit InitialPass(Module &M)
-      : M(M), Changes(findChanging(M)),
-        AtStart(M,
-                [&M](const Expr *E, const IndexRanges &) {
-                  if (E->Kind == Op::InitialPass)
-                    return M.truth(true);
-                  return dependsOnMoment(E) ? M.number(0) : E;
-                }),
+      : M(M), Changes(findChanging(M)), AtStart(M,
+                                                [&M](const Expr *E, const IndexRanges &) {
+                                                  if (E->Kind == Op::InitialPass)
+                                                    return M.truth(true);
+                                                  return dependsOnMoment(E) ? M.number(0) : E;
+                                                }),
         ToCopies(M, [this](const Expr *E) { return redirect(E); }) {}
 
   void build() {

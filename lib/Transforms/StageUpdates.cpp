@@ -1,10 +1,10 @@
 //===- StageUpdates.cpp - Parts computing new state from storing it -------===//
 //
-// All state advances at once: `next a = b; next b = a` swaps. So whatever a next equation reads goes
-// into auxiliaries, and what is left only stores, or hands arguments to a container. Sorting then
-// puts each store behind the readers of the old value, which can never form a cycle. Under a solver
-// the auxiliaries are held, since the stocks have moved by the time of the store, and each stock's
-// rate gets a variable for the runtime to read.
+// All state advances at once: `next a = b; next b = a` swaps. So whatever a next equation reads
+// goes into auxiliaries, and what is left only stores, or hands arguments to a container. Sorting
+// then puts each store behind the readers of the old value, which can never form a cycle. Under a
+// solver the auxiliaries are held, since the stocks have moved by the time of the store, and each
+// stock's rate gets a variable for the runtime to read.
 //
 //===----------------------------------------------------------------------===//
 
@@ -51,7 +51,8 @@ private:
   Variable *stagedArray(size_t Position) {
     if (Position < Arrays.size())
       return Arrays[Position];
-    Variable *Staged = M.addVariable(State.Name + "#next", VariableKind::Aux, State.Axes, State.Loc);
+    Variable *Staged =
+        M.addVariable(State.Name + "#next", VariableKind::Aux, State.Axes, State.Loc);
     Staged->Held = M.Method != abi::Method::Euler;
     for (const Equation &Piece : State.Next)
       Staged->Value.push_back({Piece.Domain, M.number(0), Piece.Loc});

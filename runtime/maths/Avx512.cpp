@@ -64,7 +64,8 @@ template <class List> void lookUp(const abi::Table &T, double *X, int64_t Count)
     __m512i Segment = _mm512_setzero_si512();
     for (int64_t Left = T.Count; Left > 1; Left -= Left / 2) {
       __m512i Probe = Segment + _mm512_set1_epi64(Left / 2);
-      Segment = _mm512_mask_mov_epi64(Segment, _mm512_cmp_pd_mask(At, Xs[Probe], _CMP_GE_OQ), Probe);
+      Segment =
+          _mm512_mask_mov_epi64(Segment, _mm512_cmp_pd_mask(At, Xs[Probe], _CMP_GE_OQ), Probe);
     }
     At = _mm512_maskz_max_pd(0xff, _mm512_set1_pd(T.Low), At);
     At = _mm512_maskz_min_pd(0xff, _mm512_set1_pd(T.High), At);

@@ -10,7 +10,9 @@ using Scalar = maths::ScalarLanes<abi::CpuLevel::Baseline>;
 
 XR_DEFINE_MATHS(baseline, Scalar, Scalar)
 
-double xr_lookup(const abi::Table *Points, double X) { return abi::lookup(*Points, X); }
+double xr_lookup(const abi::Table *Points, double X) {
+  return abi::lookup(*Points, X);
+}
 
 void xr_lookup_each(const abi::Table *Tables, const int64_t *Which, double *X, int64_t Count) {
   for (int64_t I = 0; I < Count; ++I)

@@ -153,7 +153,7 @@ private:
     Number Power = expOfProduct(logOfAny(abs(X)), Y);
     Power = (abs(X) == 1.0) && (abs(Y) == Infinity) ? all(1) : Power;
     Power = isWhole(abs(Y)) && !isWhole(abs(Y) * 0.5) ? number(bits(Power) | (bits(X) & SignBit))
-                                                     : Power;
+                                                      : Power;
     Power = (X < 0.0) && (X > -Infinity) && !isWhole(abs(Y)) ? all(NotANumber) : Power;
     Power = (Y == 0.0) || (X == 1.0) ? all(1) : Power;
     Power = Y == 2.0 ? X * X : Power;
@@ -167,13 +167,29 @@ private:
 #define XR_DEFINE_MATHS(Level, OneLane, ManyLanes)                                                 \
   using One = xmilec::maths::Elementary<OneLane>;                                                  \
   using Many = xmilec::maths::Elementary<ManyLanes>;                                               \
-  double xr_exp_##Level(double X) { return One::exp(X); }                                          \
-  double xr_log_##Level(double X) { return One::log(X); }                                          \
-  double xr_log10_##Level(double X) { return One::log10(X); }                                      \
-  double xr_pow_##Level(double X, double Y) { return One::pow(X, Y); }                             \
-  void xr_exp_many_##Level(double *X, int64_t Count) { Many::map<Many::exp>(X, Count); }           \
-  void xr_log_many_##Level(double *X, int64_t Count) { Many::map<Many::log>(X, Count); }           \
-  void xr_log10_many_##Level(double *X, int64_t Count) { Many::map<Many::log10>(X, Count); }       \
-  void xr_pow_many_##Level(double *X, const double *Y, int64_t Count) { Many::mapPow(X, Y, Count); }
+  double xr_exp_##Level(double X) {                                                                \
+    return One::exp(X);                                                                            \
+  }                                                                                                \
+  double xr_log_##Level(double X) {                                                                \
+    return One::log(X);                                                                            \
+  }                                                                                                \
+  double xr_log10_##Level(double X) {                                                              \
+    return One::log10(X);                                                                          \
+  }                                                                                                \
+  double xr_pow_##Level(double X, double Y) {                                                      \
+    return One::pow(X, Y);                                                                         \
+  }                                                                                                \
+  void xr_exp_many_##Level(double *X, int64_t Count) {                                             \
+    Many::map<Many::exp>(X, Count);                                                                \
+  }                                                                                                \
+  void xr_log_many_##Level(double *X, int64_t Count) {                                             \
+    Many::map<Many::log>(X, Count);                                                                \
+  }                                                                                                \
+  void xr_log10_many_##Level(double *X, int64_t Count) {                                           \
+    Many::map<Many::log10>(X, Count);                                                              \
+  }                                                                                                \
+  void xr_pow_many_##Level(double *X, const double *Y, int64_t Count) {                            \
+    Many::mapPow(X, Y, Count);                                                                     \
+  }
 
 #endif

@@ -19,6 +19,8 @@ public:
   Range of(const Expr *Index) const;
   /// Whether every subscript of a load is sure to be in range.
   bool isInBounds(const Expr *Load) const;
+  /// Whether some subscript is sure to be out of range.
+  bool isOutOfBounds(const Expr *Load) const;
 
 private:
   std::array<Range, MaxIndices> Ranges;

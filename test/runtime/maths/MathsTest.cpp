@@ -14,15 +14,14 @@
 #include <cmath>
 #include <random>
 
+namespace xmilec {
 namespace {
-
-using namespace xmilec;
 
 constexpr double Infinity = std::numeric_limits<double>::infinity();
 constexpr double Least = std::numeric_limits<double>::denorm_min();
 constexpr int Batches = 6000;
-const double Oddities[] = {0.0,  -0.0,   1,     -1,     2,        -2,        0.5,  -0.5,  3,
-                           -3,   1e-310, Least, 1e308,  Infinity, -Infinity, NAN,  710,   -746,
+const double Oddities[] = {0.0,  -0.0,   1,     -1,     2,        -2,        0.5,  -0.5,      3,
+                           -3,   1e-310, Least, 1e308,  Infinity, -Infinity, NAN,  710,       -746,
                            -720, 0x1p53, 1e-20, -1e308, 709.78,   -745.1,    -2.5, 0x1p52 + 1};
 
 struct alignas(64) Eight {
@@ -38,11 +37,10 @@ struct Level {
 };
 
 #define LEVEL(L)                                                                                   \
-  Level{{xr_exp_##L, xr_log_##L, xr_log10_##L},                                                    \
-        {xr_exp_many_##L, xr_log_many_##L, xr_log10_many_##L},                                     \
-        xr_pow_##L,                                                                                \
-        xr_pow_many_##L,                                                                           \
-        xr_lookup_many_##L}
+  Level {                                                                                          \
+    {xr_exp_##L, xr_log_##L, xr_log10_##L}, {xr_exp_many_##L, xr_log_many_##L, xr_log10_many_##L}, \
+        xr_pow_##L, xr_pow_many_##L, xr_lookup_many_##L                                            \
+  }
 
 std::vector<Level> levels() {
   std::vector<Level> Usable{LEVEL(baseline)};
@@ -182,3 +180,4 @@ TEST_F(Maths, LookupsInLanesEqualTheDefinition) {
 }
 
 } // namespace
+} // namespace xmilec

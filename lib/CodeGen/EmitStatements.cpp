@@ -1,0 +1,123 @@
+//===- EmitStatements.cpp - Assignments and loops -------------------------===//
+
+#include "Emitter.h"
+
+namespace xmilec::codegen {
+
+void Emitter::emitBlock(const ir::Block &Statements) {
+  Scope Everything(*this);
+  for (const Statement &S : Statements)
+    emitStatement(S);
+  Computed.clear();
+  Current = nullptr;
+}
+
+/// What depends on an index is good only while the axes mean the same.
+void Emitter::forgetOpen() {
+  for (const Expr *E : Open)
+    Known.erase(E);
+  Open.clear();
+  Current = nullptr;
+}
+
+void Emitter::emitStatement(const Statement &S) {
+  if (!S.isLoop()) {
+    emitAssignment(S);
+    return;
+  }
+  if (S.Backward) {
+    emitTrips(S, S.Trips.End - 1, S.Trips.Begin - 1, -1);
+    return;
+  }
+  // Whole vectors, and then one shorter vector for the rest.
+  int64_t Width = elementsAtOnce(S);
+  int64_t Middle = S.Trips.End - S.Trips.size() % Width;
+  if (Middle > S.Trips.Begin)
+    emitTrips(S, S.Trips.Begin, Middle, Width);
+  if (Middle < S.Trips.End)
+    emitTrips(S, Middle, S.Trips.End, S.Trips.End - Middle);
+}
+
+void Emitter::emitTrips(const Statement &Loop, int64_t First, int64_t End, int64_t Step) {
+  auto Trip = [&](Value *Index) {
+    Scope Inside(*this);
+    forgetOpen();
+    Loops.emplace_back(&Loop, Index);
+    Elements = std::abs(Step);
+    for (const Statement &S : Loop.Body)
+      emitStatement(S);
+    Elements = 1;
+    Loops.pop_back();
+    forgetOpen();
+    for (const Statement &S : Loop.Body)
+      Computed.erase(S.Target);
+    return nullptr;
+  };
+  if (First + Step == End)
+    Trip(B.getInt64(First));
+  else
+    emitLoop(First, End, Step, Trip);
+}
+
+/// Two registers' worth hides latency; the chain of a reduction needs four.
+unsigned Emitter::elementsAtOnce(const Statement &Loop) {
+  if (!Whole.Options.Optimise || Loop.Carried)
+    return 1;
+  unsigned Registers = 2;
+  for (const Statement &S : Loop.Body) {
+    if (S.isLoop() || lanesOf(*S.Target) > 1 || IsSerial(S.Assigned.Body))
+      return 1;
+    const auto Axis = llvm::find(S.AxisLoops, static_cast<int>(Loops.size()));
+    if (Axis == S.AxisLoops.end() || S.Assigned.Domain[Axis - S.AxisLoops.begin()] != Loop.Trips)
+      return 1;
+    if (HasReduction(S.Assigned.Body) &&
+        Loop.Trips.size() >= 8 * int64_t{Kernel.doublesInRegister()})
+      Registers = 4;
+  }
+  return Registers * Kernel.doublesInRegister();
+}
+
+/// Returns the condition under which the assignment runs in this trip; null if it always does.
+Value *Emitter::bindAxes(const Statement &S) {
+  if (!Current || Current->AxisLoops != S.AxisLoops ||
+      Current->Assigned.Domain != S.Assigned.Domain)
+    forgetOpen();
+  Current = &S;
+  Ranges = ir::IndexRanges(S.Assigned.Domain);
+  Value *Runs = nullptr;
+  auto Require = [&](Value *Condition) { Runs = Runs ? B.CreateAnd(Runs, Condition) : Condition; };
+  for (unsigned Axis = 0; Axis < S.AxisLoops.size(); ++Axis) {
+    ir::Range Along = S.Assigned.Domain[Axis];
+    if (S.AxisLoops[Axis] < 0) {
+      Bound[Axis] = B.getInt64(Along.Begin);
+      continue;
+    }
+    auto [Loop, Index] = Loops[S.AxisLoops[Axis]];
+    Bound[Axis] = Index;
+    if (Loop == Loops.back().first)
+      VectorAxis = Axis;
+    if (Along != Loop->Trips)
+      Require(
+          B.CreateICmpULT(B.CreateSub(Index, B.getInt64(Along.Begin)), B.getInt64(Along.size())));
+  }
+  if (S.Target->Held)
+    Require(
+        B.CreateIsNull(B.CreateLoad(B.getInt64Ty(), field(Frame, offsetof(abi::Frame, InStage)))));
+  return Runs;
+}
+
+void Emitter::emitAssignment(const Statement &S) {
+  const ir::Variable &Var = *S.Target;
+  if (Value *Runs = bindAxes(S)) {
+    if (Var.Slot != abi::NoSlot)
+      emitIf(Runs, [&] { emitStore(emitBody(S.Assigned.Body)); });
+    return;
+  }
+  Value *Result = emitBody(S.Assigned.Body);
+  if (Var.Slot != abi::NoSlot)
+    emitStore(Result);
+  if (!Var.isState() && (Var.Axes.empty() || Var.Slot == abi::NoSlot))
+    Computed[&Var] = Result;
+}
+
+} // namespace xmilec::codegen
