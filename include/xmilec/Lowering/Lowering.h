@@ -4,6 +4,7 @@
 #define XMILEC_LOWERING_LOWERING_H
 
 #include "xmilec/IR/Module.h"
+#include "xmilec/XMILE/Data.h"
 
 #include <memory>
 #include <optional>
@@ -12,13 +13,7 @@
 
 namespace xmilec {
 
-class Diagnostics;
-
-namespace xmile {
-struct Document;
-}
-
-/// What the command line changes in a model. The dialect, imports and controls are the document's.
+/// What data and the command line change in a model.
 struct LoweringOptions {
   struct Assignment {
     /// A variable or one element, as a column's header spells it or by its full path.
@@ -30,6 +25,8 @@ struct LoweringOptions {
   std::optional<double> Start;
   std::optional<double> Stop;
   std::optional<double> Dt;
+  /// Imports, controls and data files.
+  std::vector<xmile::Override> Overrides;
   /// Each replaces an equation, or a stock's initial value, and beats every other override.
   std::vector<Assignment> Assignments;
 };
