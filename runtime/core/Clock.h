@@ -12,6 +12,9 @@ namespace xmilec::runtime {
 /// The share of a step by which a time may miss it and still count as that step.
 constexpr double StepTolerance = 1e-6;
 
+constexpr const char *ClockIsFixed =
+    "the start time, stop time and DT cannot change after the first step";
+
 struct Clock {
   double Start = 0;
   double Stop = 0;

@@ -37,7 +37,7 @@ void DelayLine::start(const Operands &Call) {
   Ring.clear();
   for (int64_t Row = 0; Row < Rows; ++Row)
     (void)Ring.append(Call.row(1), Call.Width);
-  std::copy_n(Call.row(1), Call.Width, Call.Result);
+  std::memmove(Call.Result, Call.row(1), Call.Width * sizeof(double));
 }
 
 void DelayLine::push(const Operands &Call) {

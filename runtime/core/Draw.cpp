@@ -15,6 +15,9 @@
 #include "runtime/core/Special.h"
 #include "runtime/core/Vectors.h"
 
+// Random123 includes <iostream>, whose static constructor would need the C++ library.
+#include <istream>
+#define _GLIBCXX_IOSTREAM 1
 #define R123_USE_SSE 0
 #include <Random123/threefry.h>
 

@@ -9,6 +9,9 @@
 
 namespace xmilec::runtime {
 
+constexpr const char *ClockFollowsSeries =
+    "the start time, stop time and DT cannot follow a time series";
+
 Instance::~Instance() {
   release(Stores);
   release(Solver);
@@ -53,11 +56,8 @@ bool Instance::prepare() {
   if (!Timing.set(at(Model->Start.Value, 0), at(Model->Stop.Value, 0), at(Model->Dt.Value, 0),
                   Error))
     return false;
-  if (applySeries(Timing.timeAt(0))) {
-    Kernel->Prepare(&Frame);
-    if (!clockIsUnchanged())
-      return Error.set("the start time, stop time and DT cannot follow a time series");
-  }
+  if (applySeries(Timing.timeAt(0)) && !keepsClock())
+    return Error.set("%s", ClockFollowsSeries);
   return true;
 }
 
@@ -92,9 +92,8 @@ void Instance::resume(int64_t Step, const Outcome &How) {
 bool Instance::refresh() {
   IsPlain = !Solver && AllSeries.empty() && Model->Events.Size == 0;
   applySeries(time());
-  Kernel->Prepare(&Frame);
-  if (!clockIsUnchanged())
-    return Error.set("the start time, stop time and DT cannot change after the first step");
+  if (!keepsClock())
+    return Error.set("%s", ClockIsFixed);
   Kernel->Derive(&Frame);
   Kernel->Run(&Frame, 0);
   noteEvents();
@@ -104,9 +103,8 @@ bool Instance::refresh() {
 void Instance::followSeries(double Fraction, bool Evaluate) {
   if (!applySeries(Timing.timeAt(double(Frame.Step) + Fraction)))
     return;
-  Kernel->Prepare(&Frame);
-  if (!clockIsUnchanged())
-    fail(-1, "the start time, stop time and DT cannot follow a time series");
+  if (!keepsClock())
+    fail(-1, ClockFollowsSeries);
   Kernel->Derive(&Frame);
   if (Evaluate)
     Kernel->Run(&Frame, 0);

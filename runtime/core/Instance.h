@@ -143,6 +143,11 @@ public:
   /// Makes the present step agree with changed settings or state. It fails if they would change
   /// the clock; undo them, and call it again.
   [[nodiscard]] bool refresh();
+  /// Whether the inputs as they now stand leave the clock as it is. Only refresh() may follow.
+  bool keepsClock() {
+    Kernel->Prepare(&Frame);
+    return clockIsUnchanged();
+  }
   /// Moves on to a step no later than the last. It returns false, perhaps at an earlier step, if
   /// no lane is running any more.
   bool advanceTo(int64_t Step) {

@@ -137,11 +137,15 @@ static bool copyPoints(const Buffer<Points> &From, Buffer<Points> &To) {
 
 static bool copySeries(const Buffer<ActiveSeries> &From, Buffer<ActiveSeries> &To) {
   Message Unused;
-  To.clear();
-  for (const ActiveSeries &S : From) {
-    ActiveSeries Copy = {S.Target, S.Mode, {}, S.OwnValue, S.OwnMark};
-    if (!Copy.Data.assign(S.Data, Unused) || !To.push(std::move(Copy)))
+  if (!To.resize(From.size()))
+    return false;
+  for (int64_t I = 0; I < From.size(); ++I) {
+    const ActiveSeries &S = From[I];
+    To[I] = {S.Target, S.Mode, std::move(To[I].Data), S.OwnValue, S.OwnMark};
+    if (!To[I].Data.assign(S.Data, Unused)) {
+      To.truncate(I);
       return false;
+    }
   }
   return true;
 }
@@ -151,6 +155,12 @@ bool Instance::exportSettings(Settings &Copy) const {
     return false;
   for (int64_t Slot = 0; Slot < Copy.Values.size(); ++Slot)
     Copy.Values[Slot] = at(Slot, 0);
+  for (const ActiveSeries &S : AllSeries) {
+    Copy.Values[inputSlot(S.Target)] = S.OwnValue;
+    if (int64_t Mark = Model->Symbols[S.Target.Symbol].Replaced[S.Target.Element];
+        Mark != abi::NoSlot)
+      Copy.Values[Mark] = S.OwnMark;
+  }
   Copy.Seed = Seed;
   return copyPoints(NewPoints, Copy.Tables) && copySeries(AllSeries, Copy.Series);
 }

@@ -8,6 +8,9 @@
 namespace xmilec::runtime {
 
 constexpr int64_t MaxSteps = 1'000'000'000;
+/// A run's number is kept in a double.
+constexpr int64_t MaxRunNumber = int64_t(1) << 53;
+constexpr int64_t MaxBatchThreads = 1024;
 /// Of a fixed delay, and the steps that HISTORY remembers.
 constexpr int64_t MaxDelaySteps = 10'000'000;
 constexpr int64_t MaxConveyorSlats = 1'000'000;

@@ -2,6 +2,9 @@
 
 #include "runtime/core/Solver.h"
 
+// Odeint includes <iostream>, whose static constructor would set up streams in the host.
+#include <istream>
+#define _GLIBCXX_IOSTREAM 1
 #include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
 
 #include <algorithm>
