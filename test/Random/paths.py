@@ -1,0 +1,149 @@
+"""Runs one whole-model in every way that must give the same bits.
+
+Each function gives a result: for each column, its values at every step.
+"""
+
+from __future__ import annotations
+
+import copy
+import csv
+import ctypes
+import io
+import math
+import random
+import subprocess
+
+from evaluate import evaluate
+from tree import xml
+
+
+class Fault(Exception):
+    """The first argument is the kind, which shrinking must keep."""
+
+
+def xmilec(*arguments):
+    done = subprocess.run(["xmilec", *map(str, arguments)], capture_output=True, text=True,
+                          timeout=300, check=False)
+    if done.returncode:
+        raise Fault(f"xmilec {arguments[0]} failed", done.stderr[-1500:])
+    return done.stdout
+
+
+def columns_of(rows):
+    return {name: [float(cell) for cell in cells] for name, *cells in zip(*rows)
+            if name not in ("run", "time")}
+
+
+def run(path, *options):
+    return columns_of(csv.reader(io.StringIO(xmilec("run", path, "--no-cache", *options))))
+
+
+def through_text(path):
+    text = path.with_suffix(".sdir")
+    xmilec("build", path, "--emit", "ir", "-o", text)
+    return run(text)
+
+
+def sweep(path, design, names, options):
+    """The first run of a design and its last."""
+    path.with_suffix(".csv").write_text("".join(",".join(map(str, row)) + "\n" for row in design))
+    folder = path.with_suffix(".sweep")
+    xmilec("sweep", path, "--no-cache", "--design", path.with_suffix(".csv"), "--keep", "all",
+           "--format", "csv", "--quantiles", "none", "--threads", 1, "--force", "-o", folder,
+           *options, *(word for name in names for word in ("--var", name)))
+    with open(folder / "runs.csv", newline="", encoding="utf-8") as file:
+        header, *rows = csv.reader(file)
+    return [columns_of([header] + [row for row in rows if int(row[0]) == wanted])
+            for wanted in (1, len(design) - 1)]
+
+
+def through_snapshot(path, names, steps):
+    """Steps a library through the C API, and moves the run to a new instance half way."""
+    library = path.with_name(f"lib{random.getrandbits(64)}.so")
+    xmilec("build", path, "-o", library, "--cpu", "haswell" if has_avx2() else "native")
+    api = ctypes.CDLL(str(library))
+    api.xm_create.restype = ctypes.c_void_p
+    api.xm_find.restype = api.xm_save.restype = ctypes.c_int64
+    indices = {name: ctypes.c_int64(api.xm_find(name.encode())) for name in names}
+    instance = ctypes.c_void_p(api.xm_create())
+    result = {name: [] for name in names}
+    value = ctypes.c_double()
+    for step in range(steps + 1):
+        failed = step and api.xm_step(instance)
+        if step == steps // 2:
+            snapshot = ctypes.create_string_buffer(api.xm_save(instance, None, ctypes.c_size_t(0)))
+            api.xm_save(instance, snapshot, ctypes.c_size_t(len(snapshot)))
+            api.xm_destroy(instance)
+            instance = ctypes.c_void_p(api.xm_create())
+            failed |= api.xm_restore(instance, snapshot, ctypes.c_size_t(len(snapshot)))
+        for name, index in indices.items():
+            failed |= api.xm_get(instance, index, ctypes.byref(value))
+            result[name].append(value.value)
+        if failed:
+            raise Fault("the C API failed", f"at step {step}")
+    api.xm_destroy(instance)
+    return result
+
+
+def has_avx2():
+    with open("/proc/cpuinfo", encoding="ascii") as file:
+        return " avx2 " in file.read()
+
+
+def same_bits(a, b):
+    return repr(a) == repr(b)
+
+
+def close(a, b):
+    """The evaluator's mathematics, and the order of its sums, may differ in the last bits."""
+    return math.isclose(a, b, rel_tol=1e-7, abs_tol=1e-7)
+
+
+def compare(kind, got, wanted, agree, names=None):
+    for name in names or got:
+        if name in got and not all(map(agree, got[name], wanted[name])):
+            raise Fault(kind, f"{name}: {got[name]}, not {wanted[name]}")
+
+
+def ends(elements):
+    return dict.fromkeys([elements[0], elements[len(elements) // 2], elements[-1]])
+
+
+def check_sweep(whole, path, base, rng):
+    """The first run has the model's own values; the last has others, in another lane."""
+    changed = copy.deepcopy(whole)
+    header, first, last = [], [], []
+    for model in changed.models:
+        constant = next(iter(model.variables.values()))
+        if not constant.dimensions and constant.equations[0][0] == "number":
+            header.append(constant.column(model.name, ()))
+            first.append(constant.equations[0][1])
+            last.append(first[-1] + 0.75)
+            constant.equations = [("number", last[-1])]
+    if not header:
+        return
+    # Reporting only some variables lets the others leave the state.
+    names = [f"{model.name}.{name}" for model in whole.models for name in model.variables
+             if name == list(model.variables)[-1] or rng.random() < 0.25]
+    design = [header, first, *([value - i for value in first] for i in range(9)), last]
+    own, other = sweep(path, design, names, rng.choice([[], ["--lanes", 8], ["--lanes", 4]]))
+    compare("a sweep differs", own, base, same_bits)
+    expected = evaluate(changed, ends)
+    compare("a sweep differs from the evaluator", other, expected, close, expected)
+
+
+def check(whole, folder, seed):
+    """Raises a Fault unless every path agrees."""
+    rng = random.Random(seed)
+    path = folder / "model.xmile"
+    path.write_text(xml(whole), encoding="utf-8")
+    base = run(path, "-O0")
+    expected = evaluate(whole, ends)
+    compare("-O0 differs from the evaluator", expected, base, close)
+    compare("-O2 differs", run(path), base, same_bits)
+    some = [f"--var={model.name}.{list(model.variables)[-1]}" for model in whole.models]
+    compare("-O2 with few results differs", run(path, *some), base, same_bits)
+    check_sweep(whole, path, base, rng)
+    compare("the IR's text differs", through_text(path), base, same_bits)
+    names = rng.sample(sorted(base), min(len(base), 60 * len(whole.models)))
+    compare("a snapshot differs", through_snapshot(path, names, whole.steps), base, same_bits)
