@@ -27,3 +27,5 @@ foreach(list_file ${unit_tests})
   cmake_path(GET list_file PARENT_PATH folder)
   add_subdirectory(${folder})
 endforeach()
+
+add_subdirectory(Fuzz)
