@@ -100,10 +100,7 @@ public:
   }
 
   void printOne(SourceLoc Loc, Severity Level, std::string_view Message) {
-    SourceManager::Position At = Sources.position(Loc);
-    std::string Place = "xmilec";
-    if (Loc.isValid())
-      Place = At.Path + ':' + std::to_string(At.Line) + ':' + std::to_string(At.Column);
+    std::string Place = Loc.isValid() ? Sources.spell(Loc) : "xmilec";
     Output += styled("1", printable(Place).Text + ": ");
     if (Level == Severity::Error)
       Output += styled("1;31", "error: ");
@@ -113,7 +110,7 @@ public:
       Output += styled("1;36", "note: ");
     Output += printableMessage(Message) + '\n';
     if (Loc.isValid())
-      printExcerpt(Loc, At.Line);
+      printExcerpt(Loc);
   }
 
   std::string Output;
@@ -123,7 +120,7 @@ private:
     return Color ? std::string("\033[") + Code + 'm' + Text + "\033[0m" : Text;
   }
 
-  void printExcerpt(SourceLoc Loc, unsigned Line) {
+  void printExcerpt(SourceLoc Loc) {
     std::string_view Text = Sources.text(Loc.File);
     size_t Caret = std::min<size_t>(Loc.Offset, Text.size());
     size_t LineEnd = std::min(Text.find_first_of("\r\n", Caret), Text.size());
@@ -140,7 +137,7 @@ private:
     size_t Indent = Lead.size() + printable(Text.substr(From, Caret - From)).Width;
     size_t Marked = printable(Text.substr(Caret, std::min<size_t>(Loc.Length, To - Caret))).Width;
 
-    std::string Number = std::to_string(Line);
+    std::string Number = std::to_string(Sources.position(Loc).Line);
     Number.insert(0, Number.size() < 5 ? 5 - Number.size() : 0, ' ');
     Output += Number + " | " + Lead + printable(Text.substr(From, To - From)).Text;
     Output += To < LineEnd ? "...\n" : "\n";

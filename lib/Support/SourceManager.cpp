@@ -36,4 +36,11 @@ SourceManager::Position SourceManager::position(SourceLoc Loc) const {
           static_cast<unsigned>(Before + 1)};
 }
 
+std::string SourceManager::spell(SourceLoc Loc) const {
+  if (!Loc.isValid())
+    return {};
+  Position At = position(Loc);
+  return At.Path + ':' + std::to_string(At.Line) + ':' + std::to_string(At.Column);
+}
+
 } // namespace xmilec

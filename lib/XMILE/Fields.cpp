@@ -22,15 +22,6 @@ constexpr std::string_view DisplayAttributes =
 /// Words in the names of other tools' features that change results.
 constexpr std::string_view UnsupportedWords = "oven cook purge priorit dispatch attrib round_robin";
 
-std::vector<std::string_view> splitWords(std::string_view Words) {
-  std::vector<std::string_view> Result;
-  for (size_t At = 0, End = 0; At < Words.size(); At = End + 1) {
-    End = std::min(Words.find(' ', At), Words.size());
-    Result.push_back(Words.substr(At, End - At));
-  }
-  return Result;
-}
-
 void reportUnknown(std::string_view Name, const std::string &Shown, SourceLoc Loc,
                    std::string_view Known, Unknown Policy, Diagnostics &Diags) {
   bool IsOwn = Name.find(':') == Name.npos;
@@ -52,6 +43,15 @@ void reportUnknown(std::string_view Name, const std::string &Shown, SourceLoc Lo
 }
 
 } // namespace
+
+std::vector<std::string_view> splitWords(std::string_view Words) {
+  std::vector<std::string_view> Result;
+  for (size_t At = 0, End = 0; At < Words.size(); At = End + 1) {
+    End = std::min(Words.find(' ', At), Words.size());
+    Result.push_back(Words.substr(At, End - At));
+  }
+  return Result;
+}
 
 bool isOneOf(std::string_view Word, std::string_view Words) {
   if (Word.empty())

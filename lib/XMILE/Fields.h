@@ -10,10 +10,9 @@
 #include "xmilec/Support/Diagnostics.h"
 #include "xmilec/XMILE/Document.h"
 
-#include <initializer_list>
-
 namespace xmilec::xmile {
 
+std::vector<std::string_view> splitWords(std::string_view Words);
 /// Whether Word is among Words, which spaces separate.
 bool isOneOf(std::string_view Word, std::string_view Words);
 

@@ -67,7 +67,8 @@ std::vector<fs::path> matchPart(const fs::path &Folder, const std::string &Part,
   if (fs::exists(Folder / Part, Failure))
     return {Folder / Part};
   std::string Key = nameKey(Part);
-  auto Others = listMatches(Folder, [&](const std::string &Entry) { return nameKey(Entry) == Key; });
+  auto Others =
+      listMatches(Folder, [&](const std::string &Entry) { return nameKey(Entry) == Key; });
   return Others.size() == 1 ? Others : std::vector<fs::path>();
 }
 
@@ -191,6 +192,11 @@ std::optional<std::string> Resources::read(const std::string &Path, SourceLoc Wh
     Diags.error(Where, (Failure.Where.empty() ? "" : Failure.Where + ": ") + Failure.what());
     return std::nullopt;
   }
+}
+
+std::string Resources::beside(const std::string &File, const std::string &Path) {
+  std::error_code Failure;
+  return fs::absolute(fs::path(File).parent_path() / Path, Failure).string();
 }
 
 std::string Resources::identity(const std::string &Path) {

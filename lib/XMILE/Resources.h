@@ -29,8 +29,11 @@ public:
   Search find(std::string_view Resource, SourceLoc Where, bool Wildcards = false) const;
 
   /// The bytes of a path or a URL. Nothing after an error.
-  std::optional<std::string> read(const std::string &Path, SourceLoc Where, uint64_t MaxBytes) const;
+  std::optional<std::string> read(const std::string &Path, SourceLoc Where,
+                                  uint64_t MaxBytes) const;
 
+  /// The absolute path of one that is relative to the folder of File.
+  static std::string beside(const std::string &File, const std::string &Path);
   /// The same for all the ways to name one file.
   static std::string identity(const std::string &Path);
 

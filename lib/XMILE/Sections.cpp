@@ -53,7 +53,8 @@ bool isTheTable(const XmlElement &Table, const XmlElement *Holder, const XmlElem
   if (!Uid.empty())
     return Table.value("uid") == Uid ||
            (Holder->Tag == "stacked_container" && Holder->value("uid") == Uid);
-  return nameKey(Table.value("title")) == nameKey(Wanted.value("name"));
+  const char *Label = Table.attribute("isee:export_name") ? "isee:export_name" : "title";
+  return nameKey(Table.value(Label)) == nameKey(Wanted.value("name"));
 }
 
 } // namespace
@@ -64,12 +65,15 @@ void readSimSpecs(const XmlElement &Node, SimSpecs &Specs, Diagnostics &Diags) {
   checkSingle(Node, "start stop dt method", Diags);
   // Stella keeps many settings of its own user interface here.
   XmlElement Plain{Node.Tag, Node.Loc, Node.Attributes};
-  std::erase_if(Plain.Attributes, [](const XmlAttribute &A) { return A.Name.starts_with("isee:"); });
+  std::erase_if(Plain.Attributes,
+                [](const XmlAttribute &A) { return A.Name.starts_with("isee:"); });
   checkAttributes(Plain, "start stop dt method time_units pause", Unknown::Warn, Diags);
 
   Specs.Loc = Node.Loc;
-  for (auto [Tag, Field] : {std::pair{"start", &Specs.Start}, {"stop", &Specs.Stop},
-                            {"dt", &Specs.Dt}, {"time_units", &Specs.TimeUnits}}) {
+  for (auto [Tag, Field] : {std::pair{"start", &Specs.Start},
+                            {"stop", &Specs.Stop},
+                            {"dt", &Specs.Dt},
+                            {"time_units", &Specs.TimeUnits}}) {
     if (const Text *Found = findSetting(Node, Tag))
       *Field = *Found;
     else if (Field->isBlank())

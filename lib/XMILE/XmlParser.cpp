@@ -10,6 +10,7 @@
 
 #include "XmlParser.h"
 
+#include "Xerces.h"
 #include "runtime/data/Text.h"
 #include "xmilec/Support/Diagnostics.h"
 
@@ -266,11 +267,6 @@ private:
   bool IsEmptyTag = false;
   std::map<std::string_view, std::string> Prefixes;
 };
-
-/// Xerces' tables live as long as the process, since a model may have hundreds of files.
-void initializeXerces() {
-  [[maybe_unused]] static const bool Done = (xercesc::XMLPlatformUtils::Initialize(), true);
-}
 
 } // namespace
 

@@ -27,6 +27,8 @@ public:
   const std::string &path(uint32_t File) const;
   uint32_t fileCount() const { return static_cast<uint32_t>(Files.size()); }
   Position position(SourceLoc Loc) const;
+  /// `file:line:column`, or nothing for nowhere.
+  std::string spell(SourceLoc Loc) const;
 
 private:
   struct File {
