@@ -40,3 +40,5 @@ if shutil.which("mpirun"):
     config.available_features.add("mpi")
 if os.geteuid() != 0:
     config.available_features.add("unprivileged")
+with open("/proc/cpuinfo", encoding="ascii") as cpuinfo:
+    config.available_features.update({"avx2"} & set(cpuinfo.read().split()))
