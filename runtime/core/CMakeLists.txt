@@ -4,7 +4,7 @@ set(embedded_options -fvisibility=hidden -fvisibility-inlines-hidden -ffunction-
                      -fdata-sections -fno-math-errno -Wno-psabi)
 xmilec_library(xr_core m)
 file(GLOB api_sources CONFIGURE_DEPENDS api/*.cpp)
-target_sources(xr_core PRIVATE ${api_sources})
+target_sources(xr_core PRIVATE ${api_sources} $<TARGET_OBJECTS:xr_maths>)
 
 # The C API is written against the header that users get.
 set(prefix xm)

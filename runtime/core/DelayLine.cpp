@@ -84,7 +84,7 @@ void History::start(const Operands &Call) {
   int64_t Steps = Call.Run.clock().LastStep;
   if (Steps > MaxDelaySteps)
     return Call.failAll("HISTORY would have to keep more than the limit of 10,000,000 steps");
-  if (!Values.reserve(Steps * Call.Width))
+  if (!Values.reserve(Steps * Call.Width) || !Windows.fill(Call.Width, {}))
     return Call.failAll(OutOfMemory);
   Started = true;
   Call.giveAll(0);
@@ -95,6 +95,32 @@ void History::read(const Operands &Call) const {
   for (int64_t Lane = 0; Lane < Call.Width; ++Lane) {
     double Step = Call.at(1, Lane);
     Call.Result[Lane] = Step >= 0 && Step < Rows ? Values[int64_t(Step) * Call.Width + Lane] : 0;
+  }
+}
+
+void History::window(const Operands &Call) {
+  if (!Started)
+    return Call.giveAll(NaN);
+  double Rows = double(Values.size() / Call.Width);
+  auto clip = [&](double Step) { return int64_t(Step > 0 ? std::min(Step, Rows) : 0); };
+  for (int64_t Lane = 0; Lane < Call.Width; ++Lane) {
+    auto Kind = abi::Query(int(Call.at(1, Lane)));
+    int64_t First = clip(Call.at(2, Lane));
+    int64_t End = std::max(First, clip(Call.at(3, Lane) + 1));
+    Window &W = Windows[Lane];
+    if (W.Kind != Kind || W.First != First || W.End > End)
+      W = {Kind, First, First,
+           Kind == abi::Query::Sum   ? 0
+           : Kind == abi::Query::Min ? Infinity
+                                     : -Infinity};
+    for (; W.End < End; ++W.End) {
+      double Value = Values[W.End * Call.Width + Lane];
+      if (Kind == abi::Query::Sum || std::isnan(Value))
+        W.Value += Value;
+      else
+        W.Value = Kind == abi::Query::Min ? std::min(W.Value, Value) : std::max(W.Value, Value);
+    }
+    Call.Result[Lane] = W.Value;
   }
 }
 
@@ -109,6 +135,7 @@ void History::save(ByteWriter &Out) const {
 }
 
 bool History::restore(ByteReader &In) {
+  Windows[0] = {};
   if (!Values.resize(In.count()))
     return false;
   for (double &Value : Values)

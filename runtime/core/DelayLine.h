@@ -10,6 +10,7 @@
 
 #include "runtime/core/Bytes.h"
 #include "runtime/core/Operands.h"
+#include "runtime/core/OperationCodes.h"
 
 namespace xmilec::runtime {
 
@@ -36,12 +37,22 @@ public:
   bool isStarted() const { return Started; }
   void start(const Operands &Call);
   void read(const Operands &Call) const;
+  void window(const Operands &Call);
   void push(const Operands &Call);
   void save(ByteWriter &Out) const;
   bool restore(ByteReader &In);
 
 private:
+  /// A lane's last answer, over the steps from First up to End, which the next usually extends.
+  struct Window {
+    abi::Query Kind = abi::Query::Item;
+    int64_t First = 0;
+    int64_t End = 0;
+    double Value = 0;
+  };
+
   Buffer<double> Values;
+  Buffer<Window> Windows;
   bool Started = false;
 };
 
