@@ -16,9 +16,9 @@
 
 namespace xmilec::sweep {
 
-/// `NAME=kind(arguments)`.
+/// `NAME=kind(arguments)`, and then `:levels` if it has any.
 struct Variation {
-  /// A variable, an element, or a whole array, whose elements then all take the one value.
+  /// A variable, an element, or a whole array, whose elements are then drawn one by one.
   std::string Name;
   /// uniform(low, high), normal(mean, sd), truncnormal(mean, sd, low, high), lognormal(mean, sd),
   /// loguniform(low, high), triangular(low, mode, high), beta(a, b[, low, high]), choice(v, ...),
@@ -71,6 +71,8 @@ struct Experiment {
   /// In per cent. An empty list is `none`.
   std::optional<std::vector<double>> Quantiles;
   std::optional<bool> Sensitivity;
+  /// Why a model's own set-up cannot be used, if it cannot; `error` in the JSON.
+  std::string Fault;
 
   bool variesAnything() const { return !Variations.empty() || !Design.empty(); }
 };
@@ -94,6 +96,9 @@ const char *spell(Format Value);
 std::string spell(const Variation &Varied);
 std::string spell(const Setting &Set);
 std::string spellQuantiles(const std::vector<double> &Quantiles);
+
+/// Whether two spellings plainly name one thing. Only a model can tell for certain.
+bool isSameName(std::string_view A, std::string_view B);
 
 /// Lays Top over Bottom. Settings, data files and variations add up, and the later for a name wins.
 Experiment overlay(Experiment Bottom, const Experiment &Top);
