@@ -32,8 +32,7 @@ void applyTable(Setup &Model, Scalar S, const Entry &Given) {
   std::vector<double> X = Given.X;
   if (X.empty()) {
     // With y values alone the table keeps its x values, or else their range.
-    const abi::Table &Old =
-        Run.frame().Tables[Run.model().Symbols[S.Symbol].FirstTable + S.Element];
+    const abi::Table &Old = Run.table(Run.model().Symbols[S.Symbol].FirstTable + S.Element);
     double Range = Old.X[Old.Count - 1] - Old.X[0];
     int64_t Count = sizeOf(Given.Y);
     for (int64_t I = 0; I < Count; ++I)
