@@ -1,0 +1,1 @@
+xmilec_unit_test(xr_sweep_test xr_sweep)
