@@ -22,6 +22,13 @@ configure_file(xmilec-lit.in ${CMAKE_BINARY_DIR}/bin/xmilec-lit @ONLY
                FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE)
 add_test(NAME lit COMMAND ${CMAKE_BINARY_DIR}/bin/xmilec-lit ${CMAKE_CURRENT_SOURCE_DIR})
 
+add_test(NAME python COMMAND ${XMILEC_PYTHON} -B -m pytest -q -p no:cacheprovider
+                             ${CMAKE_CURRENT_SOURCE_DIR}/python)
+set(python_environment PATH=path_list_prepend:${CMAKE_BINARY_DIR}/bin
+                       PYTHONPATH=set:${PROJECT_SOURCE_DIR}/runtime/python
+                       XDG_CACHE_HOME=set:${CMAKE_CURRENT_BINARY_DIR}/cache)
+set_tests_properties(python PROPERTIES ENVIRONMENT_MODIFICATION "${python_environment}")
+
 file(GLOB unit_tests CONFIGURE_DEPENDS runtime/*/CMakeLists.txt)
 foreach(list_file ${unit_tests})
   cmake_path(GET list_file PARENT_PATH folder)

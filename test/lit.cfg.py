@@ -38,7 +38,7 @@ config.environment.update(
 
 if shutil.which("mpirun"):
     config.available_features.add("mpi")
-if os.geteuid() != 0:
-    config.available_features.add("unprivileged")
 with open("/proc/cpuinfo", encoding="ascii") as cpuinfo:
     config.available_features.update({"avx2"} & set(cpuinfo.read().split()))
+if "-fsanitize" in params["flags"]:
+    config.available_features.add("sanitized")
