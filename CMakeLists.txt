@@ -28,8 +28,9 @@ function(xmilec_library name)
 endfunction()
 
 enable_testing()
-foreach(part runtime/maths runtime/core runtime/data runtime/sweep runtime/cli lib/Support lib/XMILE lib/IR lib/Lowering
-             lib/Transforms lib/CodeGen lib/Driver lib/Report tools test)
+foreach(part runtime/maths runtime/core runtime/data runtime/sweep runtime/cli
+             lib/Support lib/XMILE lib/IR lib/Lowering lib/Transforms lib/CodeGen lib/Driver
+             lib/Report tools test)
   if(EXISTS ${CMAKE_SOURCE_DIR}/${part}/CMakeLists.txt)
     add_subdirectory(${part})
   endif()

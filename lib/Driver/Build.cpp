@@ -48,7 +48,7 @@ void append(std::vector<std::string> &List, const std::vector<std::string> &More
 
 /// An experiment's data and method are compiled in. Its settings and times belong to its sweeps
 /// alone, and are applied when one starts.
-void provideFor(sweep::Experiment &Study, BuildOptions &Options) {
+void provideFor(sweep::Experiment &Study, const std::string &Path, BuildOptions &Options) {
   std::vector<std::string> DataFiles = std::exchange(Study.Base.DataFiles, {});
   append(DataFiles, Options.Fixed.DataFiles);
   Options.Fixed.DataFiles = DataFiles;
@@ -62,12 +62,11 @@ void provideFor(sweep::Experiment &Study, BuildOptions &Options) {
   if (Options.Fixed.Dt)
     Study.Base.Dt.reset();
 
-  cli::SweepNeeds Needs = cli::findNeeds(Study);
-  append(Options.Parameters, Needs.Parameters);
+  std::vector<std::string> Reported = addParametersOf(Study, Options);
   for (const sweep::Setting &Set : Study.Base.Settings)
-    Options.Parameters.push_back(Set.Name);
+    Options.Parameters.push_back({Set.Name, Path});
   if (!Options.Variables.empty())
-    append(Options.Variables, Needs.Variables);
+    append(Options.Variables, Reported);
 }
 
 /// Files that take the place of earlier ones together, once all are written.
@@ -99,7 +98,7 @@ void buildModel(Compilation &Model, BuildOptions Options, const BuildFiles &File
     throw UsageError("'" + Files.Output + "' is the name that its own header needs");
   readStudies(Model, Files.Experiment, Options);
   if (Options.Experiment)
-    provideFor(*Options.Experiment, Options);
+    provideFor(*Options.Experiment, Files.Experiment, Options);
   std::string Built = Model.build(Options);
   Model.printDiagnostics();
 

@@ -194,7 +194,8 @@ int build(const GivenOptions &Given, const Words &Operands) {
   Options.LaneWidth = readLanes(Given);
   Options.Fixed = Borrowed.Base;
   Options.Variables = Borrowed.Base.Variables;
-  Options.Parameters = valuesOf(Given, "param");
+  for (const std::string &Name : valuesOf(Given, "param"))
+    Options.Parameters.push_back({Name});
   Options.ConstantsSettable = Options.Parameters.empty();
 
   ModelOptions Reading = readModelOptions(Given, Operands[0]);

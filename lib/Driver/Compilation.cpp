@@ -16,7 +16,7 @@
 #include <algorithm>
 #include <iostream>
 #include <sstream>
-#include <unistd.h>
+#include <utility>
 
 namespace xmilec::driver {
 namespace {
@@ -103,9 +103,9 @@ std::vector<std::string> Compilation::inputs() const {
   return Paths;
 }
 
-void Compilation::stopOnErrors() const {
+void Compilation::stopOnErrors(int ExitStatus) const {
   if (Diags.hasErrors())
-    throw DiagnosedError();
+    throw DiagnosedError(ExitStatus);
 }
 
 void Compilation::printDiagnostics(bool WarningsAreErrors) {
@@ -153,8 +153,12 @@ std::unique_ptr<ir::Module> Compilation::lowerWith(const sweep::Scenario &Fixed)
 
   begin("analysing");
   std::unique_ptr<ir::Module> M = lower(*Doc, Options, Diags);
-  stopOnErrors();
-  return M;
+  if (!Diags.hasErrors())
+    return M;
+  // The command line is at fault if the model is sound without its settings.
+  bool HadSettings = !std::exchange(Options.Assignments, {}).empty();
+  Diagnostics Unheard(Sources);
+  throw DiagnosedError(HadSettings && lower(*Doc, Options, Unheard) ? 2 : 1);
 }
 
 std::string Compilation::attachments(const BuildOptions &Options) {

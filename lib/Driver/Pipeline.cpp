@@ -25,7 +25,7 @@ void checkTimes(const KnownTimes &Times, const sweep::Scenario &Fixed, SourceLoc
       runtime::Clock().set(*Times.Start, *Times.Stop, *Times.Dt, Why))
     return;
   if (Fixed.Start || Fixed.Stop || Fixed.Dt)
-    throw CommandError(Why.text());
+    throw UsageError(Why.text());
   Diags.error(Specs, Why.text());
 }
 
@@ -111,7 +111,8 @@ std::string Compilation::build(const BuildOptions &Options) {
   begin("generating code");
   Code.Progress = [this](double Done) { Meter->report(Done); };
   std::vector<std::string> Pieces = loadBackend().GenerateCode(M, Code, Diags);
-  stopOnErrors();
+  // The IR is sound, so what is refused is the name of a CPU.
+  stopOnErrors(/*ExitStatus=*/Code.Cpu == "portable" || Code.Cpu == "native" ? 1 : 2);
   if (Code.Form != CodeForm::Object)
     return std::move(Pieces.front());
 

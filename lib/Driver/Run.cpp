@@ -5,6 +5,7 @@
 #include "lib/Driver/System.h"
 #include "xmilec/XMILE/Experiment.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace xmilec::driver {
@@ -65,10 +66,8 @@ std::string captureRun(Compilation &Model, cli::RunOptions Run) {
   Model.printDiagnostics();
   Run.Output.clear();
   MemoryFile Results;
-  DiagnosedError Fault;
-  Fault.ExitStatus = runProgram(Executable, argumentsFor(Run), &Results);
-  if (Fault.ExitStatus != 0)
-    throw Fault;
+  if (int Status = runProgram(Executable, argumentsFor(Run), &Results))
+    throw DiagnosedError(Status);
   return Results.contents();
 }
 
@@ -80,15 +79,24 @@ void readStudies(Compilation &Model, const std::string &ExperimentFile, BuildOpt
   Model.stopOnErrors();
 }
 
+std::vector<std::string> addParametersOf(const sweep::Experiment &Study, BuildOptions &Options) {
+  cli::SweepNeeds Needs = cli::findNeeds(Study);
+  for (const std::string &Name : Needs.Parameters) {
+    auto Varied = std::find_if(Study.Variations.begin(), Study.Variations.end(),
+                               [&](const sweep::Variation &Each) { return Each.Name == Name; });
+    Options.Parameters.push_back(
+        {Name, Varied == Study.Variations.end() ? Study.Design : Varied->Where});
+  }
+  return Needs.Variables;
+}
+
 void sweepModel(Compilation &Model, cli::SweepOptions Sweep, unsigned LaneWidth) {
   BuildOptions Options = specialisedOptions();
   Options.LaneWidth = LaneWidth;
   readStudies(Model, std::exchange(Sweep.ExperimentFile, {}), Options);
   sweep::Experiment Study = cli::combine(Sweep.Study, Options.Experiment, Options.Sensitivity);
-  cli::SweepNeeds Needs = cli::findNeeds(Study);
   Options.Fixed = Study.Base;
-  Options.Parameters = Needs.Parameters;
-  Options.Variables = Needs.Variables;
+  Options.Variables = addParametersOf(Study, Options);
 
   // The executable combines the three again, so that other ranges, seeds or numbers of runs on the
   // command line find it in the cache.

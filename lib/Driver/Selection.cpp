@@ -17,6 +17,12 @@ template <class T> abi::List<T> asList(const std::vector<T> &Items) {
   return {Items.data(), static_cast<int64_t>(Items.size())};
 }
 
+[[noreturn]] void refuse(const std::string &Message, const std::string &Where) {
+  if (Where.empty())
+    throw UsageError(Message);
+  throw CommandError(Message, Where);
+}
+
 /// Shows a module's names to the runtime's matcher, so that a name means the same to the compiler
 /// as it does to what the compiler builds.
 class SymbolFinder {
@@ -28,7 +34,7 @@ public:
 
   SymbolFinder(ir::Module &M, const Foldings &Folded);
 
-  Matches find(const std::string &Name) const;
+  Matches find(const std::string &Name, const std::string &Where = "") const;
 
 private:
   struct Dimension {
@@ -79,11 +85,11 @@ const abi::Dimension *SymbolFinder::show(const ir::Dimension *Axis) {
   return &Shown;
 }
 
-SymbolFinder::Matches SymbolFinder::find(const std::string &Name) const {
+SymbolFinder::Matches SymbolFinder::find(const std::string &Name, const std::string &Where) const {
   runtime::Selection Found;
   runtime::Message Why;
   if (!runtime::selectScalars(Names, Name, Found, Why))
-    throw UsageError(Why.text());
+    refuse(Why.text(), Where);
   Matches Result = {.IsPattern = Found.IsPattern};
   for (const runtime::Scalar &Scalar : Found.Scalars) {
     ir::Symbol *Symbol = &M.Symbols[Scalar.Symbol];
@@ -93,13 +99,13 @@ SymbolFinder::Matches SymbolFinder::find(const std::string &Name) const {
   return Result;
 }
 
-void markParameter(const SymbolFinder::Matches &Named) {
+void markParameter(const SymbolFinder::Matches &Named, const std::string &Where) {
   for (ir::Symbol *Symbol : Named.Symbols) {
     if (Symbol->Source || Symbol->Points) {
       Symbol->Settable = ir::Setting::Always;
       Symbol->Swept = true;
     } else if (!Named.IsPattern) {
-      throw UsageError(data::quote(Symbol->Name) + " cannot be set: it has no equation of its own");
+      refuse(data::quote(Symbol->Name) + " cannot be set: it has no equation of its own", Where);
     }
   }
 }
@@ -144,8 +150,8 @@ void selectSymbols(ir::Module &M, const Foldings &Folded, const BuildOptions &Op
   for (const std::string &Name : Options.Variables)
     for (ir::Symbol *Symbol : Finder.find(Name).Symbols)
       Symbol->Reported = true;
-  for (const std::string &Name : Options.Parameters)
-    markParameter(Finder.find(Name));
+  for (const auto &[Name, Where] : Options.Parameters)
+    markParameter(Finder.find(Name, Where), Where);
   for (const sweep::Setting &Set : Options.Fixed.Settings)
     for (const ir::Symbol *Symbol : Finder.find(Set.Name).Symbols)
       checkRange(*Symbol, Set, Diags);

@@ -17,7 +17,9 @@ class Progress;
 
 /// Ends a command whose errors are among a Compilation's diagnostics, and so need no more words.
 struct DiagnosedError : std::exception {
-  int ExitStatus = 1;
+  explicit DiagnosedError(int ExitStatus) : ExitStatus(ExitStatus) {}
+
+  int ExitStatus;
 };
 
 /// A model that is known to be sound, with what a build keeps of it marked.
@@ -48,7 +50,7 @@ public:
   std::string build(const BuildOptions &Options);
 
   /// Throws DiagnosedError if there has been an error.
-  void stopOnErrors() const;
+  void stopOnErrors(int ExitStatus = 1) const;
   /// Erases the line of progress, and prints the diagnostics collected so far.
   void printDiagnostics(bool WarningsAreErrors = false);
   void discardDiagnostics();

@@ -26,6 +26,13 @@ enum class Artifact { Executable, Shared, Object, Assembly, LLVM, IR };
 /// The commands that an executable has.
 enum class Program { RunOnly, Whole, WithMpi };
 
+struct Parameter {
+  /// A name or a pattern.
+  std::string Name;
+  /// The file, or the place in one, that names it; empty for the command line.
+  std::string Where;
+};
+
 struct BuildOptions {
   Artifact Kind = Artifact::Executable;
   Program Commands = Program::Whole;
@@ -43,8 +50,8 @@ struct BuildOptions {
   sweep::Scenario Fixed;
   /// Names or patterns of what stays reportable; empty for everything.
   std::vector<std::string> Variables;
-  /// Names or patterns of what can be set, whatever its equation.
-  std::vector<std::string> Parameters;
+  /// What can be set, whatever its equation.
+  std::vector<Parameter> Parameters;
   /// Whether every constant, table and constant initial value can be set as well.
   bool ConstantsSettable = true;
   /// Whether the times that Fixed does not give can be set.

@@ -23,6 +23,9 @@ std::string captureRun(Compilation &Model, cli::RunOptions Run);
 /// Reads the experiment file, if one is named, and the model's own set-up, into Options.
 void readStudies(Compilation &Model, const std::string &ExperimentFile, BuildOptions &Options);
 
+/// Makes what a study varies settable. Returns what it needs reported; nothing for everything.
+std::vector<std::string> addParametersOf(const sweep::Experiment &Study, BuildOptions &Options);
+
 } // namespace xmilec::driver
 
 #endif
