@@ -96,7 +96,7 @@ void Worker::writeRow(Instance &Runs, double *Row, int64_t Count, bool IsCurrent
       continue;
     }
     for (int64_t I = 0; I < Columns; ++I)
-      Row[I] = Outputs[I].Values[Lane * Outputs[I].Stride];
+      Row[I] = canonical(Outputs[I].Values[Lane * Outputs[I].Stride]);
   }
 }
 

@@ -42,16 +42,9 @@ int64_t Simulation::select(const char *Name, int64_t *Indices, size_t Capacity) 
   }
   if (!selectScalars(*Model, Name, Found, Error))
     return -1;
-  size_t Count = 0;
-  for (Scalar S : Found.Scalars) {
-    // A wildcard means only what there is to read.
-    if (Found.IsPattern && !isReadable(indexOf(*Model, S)))
-      continue;
-    if (Count < Capacity)
-      Indices[Count] = indexOf(*Model, S);
-    ++Count;
-  }
-  return int64_t(Count);
+  for (int64_t I = 0; I < Found.Scalars.size() && size_t(I) < Capacity; ++I)
+    Indices[I] = indexOf(*Model, Found.Scalars[I]);
+  return Found.Scalars.size();
 }
 
 int Simulation::refuseScalar(int Code, int64_t Index, const char *Why) {
@@ -164,7 +157,7 @@ int Simulation::getMany(const int64_t *Indices, double *Values, size_t Count) {
     Stale = Staleness::None;
   }
   for (size_t I = 0; I < Count; ++I)
-    Values[I] = Slots[ValueSlots[Indices[I]]];
+    Values[I] = canonical(Slots[ValueSlots[Indices[I]]]);
   for (size_t I = 0; WarningHook && I < Count; ++I)
     watch(Indices[I], Values[I]);
   return XM_OK;

@@ -10,9 +10,15 @@
 
 #include "runtime/core/Instance.h"
 
+#include <limits>
 #include <xm.h>
 
 namespace xmilec::runtime {
+
+/// A NaN's sign and payload can differ between kernels, so hosts only ever see one NaN.
+inline double canonical(double Value) {
+  return Value == Value ? Value : std::numeric_limits<double>::quiet_NaN();
+}
 
 /// Its functions are those of Api.h.in, and what returns int gives one of the codes there.
 class Simulation {
@@ -45,7 +51,7 @@ public:
   int get(int64_t Index, double *Value) {
     if (Stale != Staleness::None || !isReadable(Index) || !Value || WarningHook)
       return getMany(&Index, Value, 1);
-    *Value = Slots[ValueSlots[Index]];
+    *Value = canonical(Slots[ValueSlots[Index]]);
     return XM_OK;
   }
   int getMany(const int64_t *Indices, double *Values, size_t Count);

@@ -1,0 +1,53 @@
+import json
+import subprocess
+
+import numpy as np
+import pytest
+from conftest import SIR
+
+import xmilec
+
+
+def sweep(folder, *options):
+    command = ["xmilec", "sweep", SIR, "-o", folder, "--vary", "duration=uniform(3,8)"]
+    command += ["--var", "infectious", "--var", "recovered", "--save-every", "25", "--runs", "16"]
+    subprocess.run([*command, *options], check=True, capture_output=True)
+    return xmilec.read_sweep(folder)
+
+
+@pytest.mark.parametrize("kind", ["npy", "csv"])
+def test_stored_runs_are_those_of_run_many(sir, tmp_path, kind):
+    results = sweep(tmp_path / "all", "--keep", "all", "--format", kind)
+    assert results.parameters == ["duration"] and list(results.times) == [0, 25, 50, 75, 100]
+    cube = sir.run_many(results.parameters, results.design, results.variables, save_every=25)
+    assert np.array_equal(results.runs, cube)
+    assert isinstance(results.runs, np.memmap) == (kind == "npy")
+    assert results["recovered"].loc[16, 50] == cube[15, 2, 1]
+    assert np.allclose(results.summary["mean"], cube.mean(axis=0).ravel(), rtol=1e-12)
+    assert results.failures.empty and results.sensitivity is None
+
+    final = sweep(tmp_path / "final", "--format", kind, "--only", "3-4")
+    assert list(final.run_numbers) == [3, 4] and list(final.run_times) == [100]
+    assert np.array_equal(final.runs, cube[2:4, -1:])
+
+
+def test_what_was_not_stored_is_none(tmp_path):
+    results = sweep(tmp_path / "out", "--keep", "none", "--sensitivity")
+    assert results.runs is None and results.design is None
+    assert set(results.sensitivity["parameter"]) == {"duration"}
+
+
+def test_a_folder_that_is_not_whole_is_refused(tmp_path):
+    with pytest.raises(xmilec.Error, match="not a sweep's folder"):
+        xmilec.read_sweep(tmp_path)
+    results = sweep(tmp_path / "out")
+    runs = results.folder / "runs.npy"
+    runs.write_bytes(runs.read_bytes()[:-8])
+    with pytest.raises(xmilec.Error, match="runs.npy"):
+        results.runs
+    changes = {"--resume": {"complete": False}, "version 2": {"format_version": 2},
+               "damaged": {"options": None}}
+    for message, change in changes.items():
+        (results.folder / "manifest.json").write_text(json.dumps(results.manifest | change))
+        with pytest.raises(xmilec.Error, match=message):
+            xmilec.read_sweep(results.folder)
