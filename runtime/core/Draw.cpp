@@ -19,6 +19,7 @@
 #include <istream>
 #define _GLIBCXX_IOSTREAM 1
 #define R123_USE_SSE 0
+#define R123_THROW(Exception) __builtin_unreachable()
 #include <Random123/threefry.h>
 
 #include <bit>

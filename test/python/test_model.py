@@ -17,7 +17,9 @@ import xmilec
 def test_a_run_has_the_bits_of_the_command_line(plant):
     options = ["--set", "lag=1.5", "--seed", "7", "--save-every", "2", "--stop", "15"]
     text = subprocess.check_output(["xmilec", "run", PLANT, *options], text=True)
-    expected = pd.read_csv(io.StringIO(text), index_col=0, dtype=float, float_precision="round_trip")
+    expected = pd.read_csv(
+        io.StringIO(text), index_col=0, dtype=float, float_precision="round_trip"
+    )
     frame = plant.run({"lag": 1.5}, seed=7, save_every=2, stop=15)
     pd.testing.assert_frame_equal(frame, expected, check_exact=True, check_index_type=False)
 
@@ -49,7 +51,8 @@ def test_a_series_has_the_bits_of_a_compiled_one(tmp_path, method):
     model = xmilec.compile(SIR, method=method)
     for suffix, mode in modes.items():
         data = tmp_path / f"{suffix}.csv"
-        pd.DataFrame({"time": times, f"transmission_rate:{suffix}": values}).to_csv(data, index=False)
+        columns = {"time": times, f"transmission_rate:{suffix}": values}
+        pd.DataFrame(columns).to_csv(data, index=False)
         simulation = model.simulation()
         simulation.set_series("transmission_rate", times, values, mode)
         compiled = xmilec.compile(SIR, method=method, data=data, options=["-O0"])

@@ -89,7 +89,8 @@ def test_it_installs_from_a_wheel_and_from_git(tmp_path):
     assert "xmilec/py.typed" in zipfile.ZipFile(wheel).namelist()
 
     site = tmp_path / "site"
-    subprocess.run([*pip, "install", *offline, "--target", site, wheel], check=True, env=environment)
+    install = [*pip, "install", *offline, "--target", site, wheel]
+    subprocess.run(install, check=True, env=environment)
     script = f"import xmilec; print(xmilec.__file__, len(xmilec.compile({str(SIR)!r}).run()))"
     printed = subprocess.check_output(
         [sys.executable, "-c", script], cwd=tmp_path, env={**environment, "PYTHONPATH": str(site)}
