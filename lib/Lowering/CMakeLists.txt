@@ -1,0 +1,1 @@
+xmilec_library(xmilecLowering xmilecIR xmilecXMILE xmilecSupport)

@@ -1,0 +1,146 @@
+//===- Stocks.cpp - Stocks, and the limits that they put on flows ---------===//
+//
+// A non-negative stock hands out what it has, `stock/DT` plus its one-way inflows, to its other
+// flows in their listed order. Each of those is limited by the room left before it. The room reads
+// other flows softly, so that where the order would close a loop it counts only what is known.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Stages.h"
+
+#include <algorithm>
+
+namespace xmilec::lowering {
+namespace {
+
+bool isNonNegative(Context &Ctx, const Entity &Owner) {
+  return Owner.isOwn() && Owner.Declaration->NonNegative && !hasOwnNonNegative(Ctx, Owner);
+}
+
+bool fillsContainer(const Entity &Flow) {
+  return std::ranges::any_of(
+      Flow.Downstream, [](const Entity *Stock) { return Stock->isConveyor() || Stock->isQueue(); });
+}
+
+bool isOneWay(Context &Ctx, Entity &Named) {
+  const Entity &Flow = Named.resolved();
+  bool IsUniflow = Flow.Declaration->Kind == xmile::VariableKind::Flow && isNonNegative(Ctx, Flow);
+  return Flow.Carrier || IsUniflow || (Flow.isAdjustable() && fillsContainer(Flow));
+}
+
+Term outflowRate(Translator &T, Entity &Flow) {
+  return T.counterpart(Flow, Flow.Value, 0);
+}
+
+/// A stock's limit, for an element of one of its flows.
+Term limitFor(Context &Ctx, Entity &Flow, Entity &Stock, ir::Variable *Limit) {
+  return max(Translator(Ctx, Flow).counterpart(Stock, Limit, Infinity, Op::Least), 0);
+}
+
+Term beforeMultiplier(Context &Ctx, const Entity &Flow, Term Rate) {
+  return Flow.Multiplier ? Rate / Ctx.B.load(Flow.Multiplier) : Rate;
+}
+
+/// False if no flow can drain it.
+bool limitFlows(Translator &T, Entity &Stock) {
+  Context &Ctx = T.Ctx;
+  Term Left = T.B.load(Stock.State) / T.clock().Dt;
+  std::vector<Entity *> Claims;
+  for (Entity *Flow : Stock.Inflows)
+    if (isOneWay(Ctx, *Flow))
+      Left = Left + compute(Op::Soft, inflowRate(T, *Flow), 0);
+    else
+      Claims.push_back(Flow);
+  size_t InflowCount = Claims.size();
+  Claims.insert(Claims.end(), Stock.Outflows.begin(), Stock.Outflows.end());
+
+  auto Gains = std::make_shared<Terms>();
+  for (size_t I = 0; I < Claims.size(); ++I) {
+    Entity &Flow = *Claims[I];
+    if (Flow.isAdjustable()) {
+      ir::Variable *Room = Ctx.addBeside(Stock, "room" + std::to_string(I + 1), Left);
+      T.zone().host().Rooms.push_back({Room, Gains, I + 1});
+      Term Limit = limitFor(Ctx, Flow, Stock, Room);
+      if (I < InflowCount)
+        Flow.Floors.push_back(0 - beforeMultiplier(Ctx, Flow, Limit));
+      else
+        Flow.Ceilings.push_back(Limit);
+    }
+    Term Rate = compute(Op::Soft, I < InflowCount ? inflowRate(T, Flow) : outflowRate(T, Flow), 0);
+    Left = I < InflowCount ? Left + Rate : Left - Rate;
+    Gains->push_back(I < InflowCount ? Rate : compute(Op::Neg, Rate));
+  }
+  return !Claims.empty();
+}
+
+/// Moves an entity's own equations to a variable of their own, so that its value can differ.
+Term detachSource(Context &Ctx, Entity &Owner) {
+  Owner.Source = Ctx.addBeside(Owner, "raw");
+  Owner.Source->Value = std::exchange(Owner.Value->Value, {});
+  Owner.Source->Initial = std::exchange(Owner.Value->Initial, {});
+  return Ctx.B.load(Owner.Source);
+}
+
+} // namespace
+
+Term inflowRate(Translator &T, Entity &Flow) {
+  Term Rate = T.counterpart(Flow, Flow.Value, 0);
+  return Flow.Multiplier ? Rate * T.counterpart(Flow, Flow.Multiplier, 0) : Rate;
+}
+
+void limitInflow(Context &Ctx, Entity &Flow, Entity &Stock, ir::Variable *Limit) {
+  Flow.Ceilings.push_back(beforeMultiplier(Ctx, Flow, limitFor(Ctx, Flow, Stock, Limit)));
+}
+
+void defineStock(Context &Ctx, Entity &Stock) {
+  Translator T(Ctx, Stock, "rate");
+  Term Rate;
+  for (Entity *Flow : Stock.Inflows)
+    Rate = Rate.isSet() ? Rate + inflowRate(T, *Flow) : inflowRate(T, *Flow);
+  for (Entity *Flow : Stock.Outflows)
+    Rate = Rate.isSet() ? Rate - outflowRate(T, *Flow) : compute(Op::Neg, outflowRate(T, *Flow));
+  setValue(Stock.State, Rate.isSet() ? Rate : T.B.number(0));
+  setInitial(Stock.State, T.B.load(Stock.Source));
+  if (Stock.Runs && isNonNegative(Ctx, Stock) && limitFlows(T, Stock)) {
+    // Rounding may overdraw it a little. One that starts below 0 is left there.
+    Term Integrated = T.B.make(Op::Integrated);
+    setNext(Stock.State, select(Integrated < 0 && T.B.load(Stock.State) >= 0, 0, Integrated));
+  }
+  if (Ctx.Callables.hasFilters())
+    filterStock(Ctx, Stock);
+}
+
+void adjustValue(Context &Ctx, Entity &Flow) {
+  bool IsOneWay = isOneWay(Ctx, Flow);
+  if (!IsOneWay && Flow.Floors.empty() && Flow.Ceilings.empty() && !hasFilters(Ctx, Flow))
+    return;
+  Translator T(Ctx, Flow, "filter");
+  Term Unlimited = filterValue(T, Flow, detachSource(Ctx, Flow));
+  if (IsOneWay)
+    Unlimited = max(Unlimited, 0);
+  Term Value = filterByStocks(T, Flow, Unlimited);
+  for (Term Floor : Flow.Floors)
+    Value = max(Value, Floor);
+  for (Term Ceiling : Flow.Ceilings)
+    Value = min(Value, Ceiling);
+  setValue(Flow.Value, Value);
+  if (Value.E != Unlimited.E)
+    setInitial(Flow.Value, Unlimited);
+  Flow.Value->Held = fillsContainer(Flow);
+}
+
+void freeze(Context &Ctx, Entity &Owner) {
+  ir::Variable *Value = Owner.Value;
+  if (Owner.State)
+    Owner.State->Next.clear();
+  if (Value->Kind == ir::VariableKind::Stock)
+    return setValue(Value, Ctx.B.number(0));
+  if (Owner.Source == Value)
+    setValue(Value, detachSource(Ctx, Owner));
+  ir::Variable *Frozen = Ctx.addBeside(Owner, "frozen", ir::VariableKind::Memory);
+  Frozen->Initial = Value->Initial.empty() ? Value->Value : Value->Initial;
+  Value->Initial.clear();
+  setValue(Value, Ctx.B.load(Frozen));
+}
+
+} // namespace xmilec::lowering
