@@ -49,6 +49,8 @@ cli::ExportLink describeExport(const xmile::DataLink &Link, const SourceManager 
   if (!Link.All)
     for (const xmile::Reference &Variable : Link.Variables)
       Export.Variables.push_back(spellReference(Variable));
+  if (!Link.All && Link.Variables.empty())
+    Export.Fault = "the table that it names is missing or empty";
   return Export;
 }
 

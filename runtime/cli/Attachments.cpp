@@ -24,7 +24,8 @@ std::string toJson(const Attachments &Attached) {
                                  {"location", Link.Location},
                                  {"horizontal", Link.Horizontal},
                                  {"interval", Link.Interval ? Json(*Link.Interval) : Json("dt")},
-                                 {"variables", Link.Variables}});
+                                 {"variables", Link.Variables},
+                                 {"error", Link.Fault}});
   return Object.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
@@ -49,7 +50,7 @@ Attachments readAttachments(const abi::Model &Model) {
         {Link.value("resource", ""), Link.value("type", ""), Link.value("location", ""),
          Link.value("horizontal", false),
          Interval.is_number() ? std::optional(Interval.get<double>()) : std::nullopt,
-         Link.value("variables", Strings())});
+         Link.value("variables", Strings()), Link.value("error", "")});
   }
   return Attached;
 }

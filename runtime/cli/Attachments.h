@@ -48,6 +48,8 @@ struct ExportLink {
   std::optional<double> Interval;
   /// Empty for all.
   std::vector<std::string> Variables;
+  /// Why it cannot be written, if it cannot; `error` in the JSON.
+  std::string Fault;
 };
 
 struct Attachments {

@@ -20,6 +20,8 @@ namespace fs = std::filesystem;
 
 /// With every `..` and symbolic link followed.
 fs::path resolve(const ExportLink &Link, const std::string &ModelPath) {
+  if (!Link.Fault.empty())
+    refuse(Link, Link.Fault);
   if (!Link.Type.empty() && data::lowerAscii(Link.Type) != "csv")
     refuse(Link, "exports of type " + data::quote(Link.Type) + " are not supported, only CSV");
   std::string Resource = Link.Resource;

@@ -17,6 +17,7 @@ using runtime::Scalar;
 using sweep::formatCount;
 
 constexpr uint64_t DefaultRuns = 1000;
+constexpr uint64_t ClockTrials = 8;
 constexpr int64_t MaxSweepRows = 10'000'000;
 
 class Planner {
@@ -38,6 +39,7 @@ public:
     chooseRuns();
     listTimes();
     Work.Values.emplace(std::move(Listed), std::move(Drawn), Sweep);
+    refuseOwnClocks();
     return std::move(Work);
   }
 
@@ -239,6 +241,38 @@ private:
       Sweep.ShardIndex = Options.Part->Index;
       Sweep.ShardCount = Options.Part->Count;
       Sweep.Held = splitRange(Sweep.Held, Sweep.unit(), Sweep.ShardIndex - 1, Sweep.ShardCount);
+    }
+  }
+
+  /// Whether a run's values of some parameters would move the start, the stop or DT.
+  bool movesClock(uint64_t Run, sweep::Range Parameters) {
+    runtime::Instance Trial;
+    if (!Trial.create(Compiled, Work.Base->kernel()) || !Trial.copySettings(*Work.Base))
+      throw CommandError(Trial.error());
+    for (size_t Parameter = Parameters.Begin; Parameter < Parameters.End; ++Parameter) {
+      double Value = 0;
+      Work.Values->fill(Parameter, Run, {&Value, 1});
+      for (Scalar S : Work.Targets[Parameter])
+        Trial.setParameter(S, Value);
+    }
+    return !Trial.prepare() || !Sweep.sharesClock(Trial.clock());
+  }
+
+  /// Workers check every run. A look at the first few finds the name, before any file is touched.
+  void refuseOwnClocks() {
+    auto IsUniform = [&](const std::vector<Scalar> &Targets) {
+      return !Compiled.varies(Work.Base->inputSlot(Targets[0]));
+    };
+    if (std::ranges::none_of(Work.Targets, IsUniform))
+      return;
+    for (uint64_t Run = 0; Run < std::min(Sweep.totalRuns(), ClockTrials); ++Run) {
+      if (!movesClock(Run, {0, Work.Targets.size()}))
+        continue;
+      for (size_t I = 0; I < Work.Targets.size(); ++I)
+        if (movesClock(Run, {I, I + 1}))
+          throw UsageError(quote(Sweep.Parameters[I]) + " decides the start, the stop or DT, " +
+                           "which all runs of a sweep must share; fix them with --start, --stop " +
+                           "and --dt, or do not vary it");
     }
   }
 

@@ -3,6 +3,7 @@
 #ifndef XMILEC_RUNTIME_SWEEP_MANIFEST_H
 #define XMILEC_RUNTIME_SWEEP_MANIFEST_H
 
+#include "runtime/core/Clock.h"
 #include "runtime/sweep/Experiment.h"
 #include "runtime/sweep/Statistics.h"
 
@@ -75,6 +76,9 @@ struct Manifest {
   std::vector<std::string> Parameters;
   FailureCounts Failures;
 
+  bool sharesClock(const runtime::Clock &Time) const {
+    return Time.Start == Start && Time.Stop == Stop && Time.Dt == Dt;
+  }
   uint64_t runsPerSample() const { return Sensitivity ? Parameters.size() + 2 : 1; }
   uint64_t totalRuns() const { return Runs * runsPerSample(); }
   /// A replay of a few runs has no indices of its own.

@@ -142,7 +142,7 @@ bool Worker::simulateBatch(uint64_t First, size_t Offset, size_t Count) {
     Lanes.setRunNumber(int64_t(Lane), int64_t(Work.Values->streamOf(First + Lane)));
   bool Started = Lanes.reset(int64_t(Count));
   const runtime::Clock &Time = Lanes.clock();
-  if (!Started || Time.Start != Sweep.Start || Time.Stop != Sweep.Stop || Time.Dt != Sweep.Dt)
+  if (!Started || !Sweep.sharesClock(Time))
     throw CommandError(
         "run " + std::to_string(First + 1) + " has a start, stop or DT of its own; " +
         "all runs of a sweep must share them, so fix them with --start, --stop and --dt");
