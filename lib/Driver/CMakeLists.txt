@@ -1,7 +1,3 @@
-if(NOT TARGET xmilecLowering)
-  return()
-endif()
-
 find_package(Boost REQUIRED)
 find_package(OpenSSL REQUIRED)
 find_package(nlohmann_json REQUIRED)

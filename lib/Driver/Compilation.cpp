@@ -43,7 +43,7 @@ cli::ExportLink describeExport(const xmile::DataLink &Link, const SourceManager 
   constexpr const char *TypeNames[] = {"CSV", "Excel", "XML"};
   cli::ExportLink Export = {.Resource = Link.Resource,
                             .Type = TypeNames[static_cast<size_t>(Link.Type)],
-                            .Location = formatLocation(Link.Loc, Sources),
+                            .Location = Sources.spell(Link.Loc),
                             .Horizontal = Link.Horizontal,
                             .Interval = Link.Interval};
   if (!Link.All)

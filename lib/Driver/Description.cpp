@@ -133,7 +133,7 @@ Json describeSymbol(const ir::Symbol &Symbol, const SourceManager &Sources) {
   put(Entry, "units", Symbol.Units);
   put(Entry, "equation", Symbol.EquationText);
   put(Entry, "doc", Symbol.Documentation);
-  put(Entry, "location", formatLocation(Symbol.Loc, Sources));
+  put(Entry, "location", Sources.spell(Symbol.Loc));
   describeParameter(Entry, Symbol);
   Json Range;
   put(Range, "min", Symbol.Minimum);
@@ -147,13 +147,6 @@ Json describeSymbol(const ir::Symbol &Symbol, const SourceManager &Sources) {
 
 KnownTimes findTimes(const ir::Module &M) {
   return {findTime(M.Start), findTime(M.Stop), findTime(M.Dt)};
-}
-
-std::string formatLocation(SourceLoc Loc, const SourceManager &Sources) {
-  if (!Loc.isValid())
-    return "";
-  auto [Path, Line, Column] = Sources.position(Loc);
-  return Path + ":" + std::to_string(Line) + ":" + std::to_string(Column);
 }
 
 std::string describeModule(const ir::Module &M, const KnownTimes &Times, const std::string &Path,

@@ -24,8 +24,6 @@ struct KnownTimes {
 /// Takes a module as lowering leaves it.
 KnownTimes findTimes(const ir::Module &M);
 
-std::string formatLocation(SourceLoc Loc, const SourceManager &Sources);
-
 /// The JSON that runtime/cli/Attachments.h lays down, of an analysed module.
 std::string describeModule(const ir::Module &M, const KnownTimes &Times, const std::string &Path,
                            const SourceManager &Sources);

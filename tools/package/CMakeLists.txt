@@ -1,7 +1,3 @@
-if(NOT TARGET xmilecLowering)
-  return()
-endif()
-
 # What `cmake --install` and `cpack` deliver. xmilec finds lib/xmilec from its own place, so the
 # layout below the prefix is fixed, and the tree can be moved.
 
