@@ -1,6 +1,7 @@
 # One libFuzzer program for each parser. They are linked only in the sanitizers' build.
 function(xmilec_fuzzer name)
   add_library(fuzz-${name}-entry OBJECT EXCLUDE_FROM_ALL ${name}.cpp)
+  target_include_directories(fuzz-${name}-entry PRIVATE ${CMAKE_BINARY_DIR}/runtime/core/include)
   if(XMILEC_FUZZ)
     add_executable(fuzz-${name} EXCLUDE_FROM_ALL)
     target_link_libraries(fuzz-${name} PRIVATE fuzz-${name}-entry ${ARGN} -fsanitize=fuzzer)
@@ -11,3 +12,18 @@ xmilec_fuzzer(Equation xmilecXMILE)
 xmilec_fuzzer(IrText xmilecTransforms)
 xmilec_fuzzer(DataFile xr_data)
 xmilec_fuzzer(Workbook xmilecXMILE zip)
+xmilec_fuzzer(Units xmilecLowering)
+xmilec_fuzzer(Vary xr_sweep)
+xmilec_fuzzer(Manifest xr_sweep)
+xmilec_fuzzer(Snapshot xr_core)
+
+# The model's code comes from an ordinary build of xmilec, and is linked to the instrumented runtime.
+if(XMILEC_FUZZ)
+  set(model ${CMAKE_CURRENT_SOURCE_DIR}/Inputs/containers.xmile)
+  add_custom_command(
+    OUTPUT model.o
+    COMMAND ${XMILEC_RUNTIME_BUILD}/bin/xmilec build ${model} --emit asm --cpu x86-64 -o model.s
+    COMMAND ${CMAKE_C_COMPILER} -c model.s -o model.o
+    DEPENDS ${model} ${XMILEC_RUNTIME_BUILD}/bin/xmilec)
+  target_sources(fuzz-Snapshot PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/model.o)
+endif()
