@@ -9,8 +9,10 @@
 #include "lib/Driver/Link.h"
 #include "lib/Driver/Progress.h"
 #include "lib/Driver/Selection.h"
+#include "runtime/cli/Attachments.h"
 #include "runtime/core/Clock.h"
 #include "runtime/data/Error.h"
+#include "runtime/data/Files.h"
 #include "xmilec/Driver/Compilation.h"
 #include "xmilec/IR/Text.h"
 
@@ -86,6 +88,9 @@ AnalysedModel Compilation::analyse(const BuildOptions &Options) {
 }
 
 std::string Compilation::build(const BuildOptions &Options) {
+  if (Model.Path.ends_with(".sdir"))
+    return buildFromText(Options);
+
   // Everything that can print a diagnostic about the model comes before the cache, so that a
   // cached run says the same as the first.
   AnalysedModel Analysed = analyse(Options);
@@ -108,6 +113,27 @@ std::string Compilation::build(const BuildOptions &Options) {
   if (Options.Kind == Artifact::IR)
     return ir::print(M);
 
+  std::string Built = generate(M, Code, Options);
+  if (Cached && Code.Form == CodeForm::Object)
+    writeToCache(Key, Built);
+  return Built;
+}
+
+/// For testing the compiler: what `--emit ir` wrote is compiled as it stands.
+std::string Compilation::buildFromText(const BuildOptions &Options) {
+  uint32_t File = Sources.addFile(Model.Path, data::readFile(Model.Path, INT32_MAX));
+  std::unique_ptr<ir::Module> M = ir::parse(File, Diags);
+  if (M && ir::verify(*M, Diags) && !M->Slots.Done)
+    Diags.error({}, "the IR must be scheduled, as `xmilec build --emit ir` writes it");
+  stopOnErrors();
+  CodeGenOptions Code = chooseCode(Options, Model.Optimise);
+  Code.Description = describeModule(*M, {}, Model.Path, Sources);
+  Code.Attachments = cli::toJson(cli::Attachments());
+  return generate(*M, Code, Options);
+}
+
+std::string Compilation::generate(const ir::Module &M, CodeGenOptions &Code,
+                                  const BuildOptions &Options) {
   begin("generating code");
   Code.Progress = [this](double Done) { Meter->report(Done); };
   std::vector<std::string> Pieces = loadBackend().GenerateCode(M, Code, Diags);
@@ -119,8 +145,6 @@ std::string Compilation::build(const BuildOptions &Options) {
   begin("linking");
   std::string Linked = link(Pieces, M.Method, Options, Diags);
   stopOnErrors();
-  if (Cached)
-    writeToCache(Key, Linked);
   return Linked;
 }
 

@@ -11,6 +11,10 @@
 #include <exception>
 #include <memory>
 
+namespace xmilec {
+struct CodeGenOptions;
+}
+
 namespace xmilec::driver {
 
 class Progress;
@@ -60,6 +64,8 @@ private:
   const std::vector<xmile::Override> &overrides(const std::vector<std::string> &DataFiles);
   std::unique_ptr<ir::Module> lowerWith(const sweep::Scenario &Fixed);
   std::string attachments(const BuildOptions &Options);
+  std::string buildFromText(const BuildOptions &Options);
+  std::string generate(const ir::Module &M, CodeGenOptions &Code, const BuildOptions &Options);
 
   ModelOptions Model;
   SourceManager Sources;
