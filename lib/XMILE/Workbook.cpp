@@ -159,7 +159,7 @@ private:
     if (const XmlElement *Inline = Node.child("is"))
       return data::makeCell(textOf(*Inline), {});
     if (Value.empty() && Node.child("f") && Type != "str")
-      return {data::CellKind::Text, 0, "(a formula with no saved value)", {}};
+      return {data::CellKind::Text, 0, "=(a formula with no saved value)", {}};
     if (Type == "s" && !Value.empty())
       return data::makeCell(Strings[readCount(Value, Strings.size(), "string")], {});
     std::optional<double> Number = data::parseNumber(Value);
