@@ -105,8 +105,8 @@ std::optional<sweep::Experiment> readSensitivity(const Document &Doc, const Read
     try {
       Study = readSampled(*Specs, Diags.sources());
     } catch (const CommandError &Failure) {
-      Diags.warning("sensitivity", Specs->Loc,
-                    std::string("this sensitivity set-up is ignored: ") + Failure.what());
+      Study.Fault = Diags.sources().spell(Specs->Loc) + ": " + Failure.what();
+      return Study;
     }
   }
   return Study.variesAnything() ? std::optional(std::move(Study)) : std::nullopt;

@@ -14,8 +14,8 @@ namespace xmilec::xmile {
 /// Reads a file that follows docs/experiment.xsd. Nothing after an error.
 std::optional<sweep::Experiment> readExperiment(const std::string &Path, Diagnostics &Diags);
 
-/// The model's own sensitivity set-up. Nothing if it varies nothing, and nothing but a warning if
-/// it cannot be used, since it may not be wanted.
+/// The model's own sensitivity set-up; nothing if it varies nothing. One that cannot be used may
+/// not be wanted, so that is no error here: the result's Fault says why.
 std::optional<sweep::Experiment> readSensitivity(const Document &Doc, const ReadOptions &Options,
                                                  Diagnostics &Diags);
 
