@@ -44,7 +44,7 @@ int run(const driver::GivenOptions &Given, const std::vector<std::string> &Opera
     throw UsageError("report needs -o PAGE.html");
   if (isFolder(Operands[0])) {
     for (const auto &[Option, Value] : Given)
-      if (Option != "output" && Option != "var" && Option != "operand" && !Value.defaulted())
+      if (Option != "output" && Option != "var" && !Value.defaulted())
         throw UsageError("--" + Option + " does not apply to a sweep's folder");
     std::vector<std::string> Inputs;
     std::string Page = makeSweepPage(Operands[0], Run.Base.Variables, Inputs);
