@@ -1,3 +1,3 @@
 add_executable(xmilec Main.cpp)
-target_link_libraries(xmilec PRIVATE xmilecDriver)
+target_link_libraries(xmilec PRIVATE xmilecDriver xmilecReport)
 add_dependencies(xmilec xmilec-resources)
