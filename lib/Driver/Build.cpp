@@ -69,7 +69,7 @@ void provideFor(sweep::Experiment &Study, const std::string &Path, BuildOptions 
     append(Options.Variables, Reported);
 }
 
-/// Files that take the place of earlier ones together, once all are written.
+/// Files that take the place of earlier ones only once all could be opened.
 class Outputs {
 public:
   explicit Outputs(std::vector<std::string> Inputs) : Inputs(std::move(Inputs)) {}
@@ -81,9 +81,10 @@ public:
     return File;
   }
 
+  /// The first goes last, so that make never takes it for finished while the rest are missing.
   void commit() {
-    for (data::OutputFile &File : Files)
-      File.commit();
+    for (; !Files.empty(); Files.pop_back())
+      Files.back().commit();
   }
 
 private:

@@ -128,7 +128,8 @@ int runCommandLine(const std::vector<Command> &Commands, int ArgumentCount, char
   // If this were inherited as ignored, a child's exit status would be lost.
   std::signal(SIGCHLD, SIG_DFL);
   Words Given(Arguments + std::min(ArgumentCount, 1), Arguments + ArgumentCount);
-  return callWithLargeStack([&] { return dispatchAndReport(Commands, Given); });
+  std::optional<int> Status = callWithLargeStack([&] { return dispatchAndReport(Commands, Given); });
+  return Status ? *Status : fail(1, "cannot start: the limit on memory or on threads is too low");
 }
 
 } // namespace xmilec::driver

@@ -134,7 +134,7 @@ int runProgram(std::string_view Executable, std::vector<std::string> Arguments,
   return 1;
 }
 
-int callWithLargeStack(const std::function<int()> &Work) {
+std::optional<int> callWithLargeStack(const std::function<int()> &Work) {
   // Each arena reserves 64 MB of address space, which a limit on virtual memory counts, and a
   // thread's arena grows a page at a time unless it is told otherwise.
   mallopt(M_ARENA_MAX, MaxHeapArenas);
@@ -157,7 +157,7 @@ int callWithLargeStack(const std::function<int()> &Work) {
   bool Started = pthread_create(&Thread, &Attributes, Start, &Task) == 0;
   pthread_attr_destroy(&Attributes);
   if (!Started)
-    return Work();
+    return std::nullopt;
   pthread_join(Thread, nullptr);
   return Task.Result;
 }

@@ -9,6 +9,7 @@
 #define XMILEC_LIB_DRIVER_SYSTEM_H
 
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -50,7 +51,8 @@ int runProgram(std::string_view Executable, std::vector<std::string> Arguments,
                const MemoryFile *Output = nullptr);
 
 /// Calls Work on a thread whose stack has room for the deepest expression that a model may have.
-int callWithLargeStack(const std::function<int()> &Work);
+/// Gives nothing if there is no room for that.
+std::optional<int> callWithLargeStack(const std::function<int()> &Work);
 
 /// Keeps files that are opened later from taking the place of a closed standard stream.
 void reserveStandardStreams();
