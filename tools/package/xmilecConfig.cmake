@@ -37,23 +37,29 @@ function(xmilec_add_model target model)
   set(folder "${CMAKE_CURRENT_BINARY_DIR}/${target}.xmilec")
   file(MAKE_DIRECTORY "${folder}")
   set(header "${folder}/${target}.h")
+  # CMake would take a dependency on an executable's path for one on the target of that name.
+  set(stamp "${folder}/built")
+  set(name_header "")
   if(arg_EXECUTABLE)
     set(kind exe)
     set(output "${CMAKE_CURRENT_BINARY_DIR}/${target}")
     set(header "")
   elseif(arg_SHARED)
     set(kind shared)
-    set(output "${folder}/${target}.so")
+    set(output "${folder}/lib${target}.so")
+    set(name_header COMMAND "${CMAKE_COMMAND}" -E rename "${folder}/lib${target}.h" "${header}")
   else()
     set(kind object)
     set(output "${folder}/${target}.o")
   endif()
 
   add_custom_command(
-    OUTPUT "${output}" ${header}
+    OUTPUT "${output}" ${header} "${stamp}"
     COMMAND xmilec::xmilec build "${model}" --emit ${kind} -o "${output}"
             --depfile "${folder}/inputs.d"
             ${arg_PREFIX} ${arg_PARAMS} ${arg_VARS} ${arg_DATA} ${arg_OPTIONS}
+    ${name_header}
+    COMMAND "${CMAKE_COMMAND}" -E touch "${stamp}"
     DEPENDS "${model}" xmilec::xmilec
     DEPFILE "${folder}/inputs.d"
     WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"
@@ -61,7 +67,7 @@ function(xmilec_add_model target model)
     VERBATIM)
 
   if(arg_EXECUTABLE OR arg_SHARED)
-    add_custom_target(${target}-model ALL DEPENDS "${output}")
+    add_custom_target(${target}-model ALL DEPENDS "${stamp}")
   endif()
   if(arg_EXECUTABLE)
     add_executable(${target} IMPORTED GLOBAL)
