@@ -16,14 +16,33 @@ namespace {
 constexpr size_t TopCapacity = 2048;
 constexpr unsigned LevelsPerHalving = 3;
 
-/// Not filled with zeros. The aligned forms of `new` leave gaps that the heap cannot use again.
-template <class T> std::shared_ptr<T[]> allocate(size_t Count) {
-  size_t Bytes = (Count + 1) * sizeof(T);
-  std::shared_ptr<char[]> Block(new char[Bytes]);
-  void *Start = Block.get();
-  return {std::move(Block),
-          static_cast<T *>(std::align(alignof(T), Count * sizeof(T), Start, Bytes))};
-}
+/// Folds the same pieces for one group after another.
+class Compactor {
+public:
+  Compactor(const VectorKernels &Kernels, const std::vector<Piece> &Pieces)
+      : Kernels(Kernels), Pieces(Pieces) {
+    for (const Piece &Each : Pieces)
+      Items += Each.size();
+  }
+
+  size_t items() const { return Items; }
+
+  void fold(size_t Group, size_t Capacity, uint64_t Coins, Pack *Out) {
+    if (!Scratch)
+      Scratch = allocateAligned<Pack>(foldScratch(Items));
+    Views.clear();
+    for (const Piece &Each : Pieces)
+      Views.push_back(Each.view(Group));
+    Kernels.Fold(Views.data(), Views.size(), Capacity, Coins, Scratch.get(), Out);
+  }
+
+private:
+  const VectorKernels &Kernels;
+  const std::vector<Piece> &Pieces;
+  std::vector<PieceView> Views;
+  std::shared_ptr<Pack[]> Scratch;
+  size_t Items = 0;
+};
 
 /// Sample is a folded piece.
 double findQuantile(const Pack *Sample, size_t Lane, double Share) {
@@ -88,38 +107,11 @@ double TreeShape::bytesFor(uint64_t Count) const {
   return static_cast<double>(groups()) * static_cast<double>(Bytes);
 }
 
-/// Folds the same pieces for one group after another.
-class Statistics::Compactor {
-public:
-  Compactor(const VectorKernels &Kernels, const std::vector<Piece> &Pieces)
-      : Kernels(Kernels), Pieces(Pieces), Views(Pieces.size()) {
-    for (const Piece &Each : Pieces)
-      Items += Each.Size;
-  }
-
-  size_t items() const { return Items; }
-
-  void fold(size_t Group, size_t Capacity, uint64_t Coins, Pack *Out) {
-    if (!Scratch)
-      Scratch = allocate<Pack>(foldScratch(Items));
-    for (size_t I = 0; I < Pieces.size(); ++I)
-      Views[I] = {Pieces[I].Data.get() + Group * Pieces[I].packsPerGroup(), Pieces[I].Size,
-                  Pieces[I].IsRaw};
-    Kernels.Fold(Views.data(), Views.size(), Capacity, Coins, Scratch.get(), Out);
-  }
-
-private:
-  const VectorKernels &Kernels;
-  const std::vector<Piece> &Pieces;
-  std::vector<PieceView> Views;
-  std::shared_ptr<Pack[]> Scratch;
-  size_t Items = 0;
-};
-
-Statistics::Piece Statistics::makePiece(size_t Size, bool IsRaw) const {
-  Piece Made{nullptr, Size, IsRaw};
-  Made.Data = allocate<Pack>(Shape.groups() * Made.packsPerGroup());
-  return Made;
+void TreeShape::reserve() const {
+  // One node of each level, and some to spare for the lowest levels and the chunks in hand.
+  constexpr size_t Items = (2 + LevelsPerHalving) * TopCapacity + TopCapacity / 2;
+  if (HasQuantiles && Runs > 8 * MaxExactRuns)
+    reserveSlabs(groups() * Items * sizeof(Pack));
 }
 
 bool Statistics::addRuns(uint64_t First, size_t Count, const double *Tile, size_t Stride) {
@@ -127,11 +119,16 @@ bool Statistics::addRuns(uint64_t First, size_t Count, const double *Tile, size_
   while (Count > 0) {
     unsigned Level = std::countr_zero(First | std::bit_floor(Count) | MaxTileRuns);
     size_t Runs = size_t(1) << Level;
-    Node Leaves{Level, allocate<Moments>(Shape.groups())};
-    if (Shape.HasQuantiles)
-      Leaves.Pieces.push_back(makePiece(Runs, /*IsRaw=*/true));
-    AllFinite &= Kernels->Summarize(Tile, Stride, Runs, Shape.groups(), Leaves.Sums.get(),
-                                    Shape.HasQuantiles ? Leaves.Pieces[0].Data.get() : nullptr);
+    Node Leaves{Level, allocateAligned<Moments>(Shape.groups())};
+    Piece *Raw =
+        Shape.HasQuantiles ? &Leaves.Pieces.emplace_back(Shape.groups(), Runs, true) : nullptr;
+    for (size_t Group = 0, Groups = 0; Group < Shape.groups(); Group += Groups) {
+      Groups = Raw ? Raw->slabGroups(Group) : Shape.groups();
+      if (Raw)
+        Raw->makeSlab(Group);
+      AllFinite &= Kernels->Summarize(Tile + Group * GroupSize * Stride, Stride, Runs, Groups,
+                                      &Leaves.Sums[Group], Raw ? Raw->at(Group) : nullptr);
+    }
     insert(First, std::move(Leaves));
     First += Runs;
     Tile += Runs;
@@ -161,18 +158,23 @@ void Statistics::insert(uint64_t First, Node Added) {
 }
 
 Statistics::Node Statistics::join(uint64_t First, Node Left, Node Right) const {
-  Node Parent{Left.Level + 1, allocate<Moments>(Shape.groups()), std::move(Left.Pieces)};
+  Node Parent{Left.Level + 1, allocateAligned<Moments>(Shape.groups()), std::move(Left.Pieces)};
   Kernels->MergeMoments(Left.Sums.get(), Right.Sums.get(), Parent.Sums.get(), Shape.groups());
-  Parent.Pieces.insert(Parent.Pieces.end(), Right.Pieces.begin(), Right.Pieces.end());
+  std::ranges::move(Right.Pieces, std::back_inserter(Parent.Pieces));
   Compactor Both(*Kernels, Parent.Pieces);
   size_t Capacity = Shape.capacity(Parent.Level);
   if (Both.items() <= Capacity)
     return Parent;
-  Piece Folded = makePiece(Capacity, /*IsRaw=*/false);
+  Piece Folded(Shape.groups(), Capacity, /*IsRaw=*/false);
   uint64_t Coins = mix(First << 6 | Parent.Level);
-  for (size_t Group = 0; Group < Shape.groups(); ++Group)
-    Both.fold(Group, Capacity, Coins, Folded.Data.get() + Group * Folded.packsPerGroup());
-  Parent.Pieces = {Folded};
+  for (size_t Group = 0; Group < Shape.groups(); ++Group) {
+    Folded.makeSlab(Group);
+    Both.fold(Group, Capacity, Coins, Folded.at(Group));
+    for (Piece &Used : Parent.Pieces)
+      Used.dropSlab(Group);
+  }
+  Parent.Pieces.clear();
+  Parent.Pieces.push_back(std::move(Folded));
   return Parent;
 }
 
@@ -209,32 +211,38 @@ void Statistics::drain(WordWriter &Out) {
   Out.word(Shape.Cells);
   Out.word(Nodes.size());
   for (; !Nodes.empty(); Nodes.erase(Nodes.begin())) {
-    const auto &[First, Each] = *Nodes.begin();
+    auto &[First, Each] = *Nodes.begin();
     Out.word(First);
     Out.word(Each.Level);
     Out.write(Each.Sums.get(), Shape.groups() * sizeof(Moments));
     Out.word(Each.Pieces.size());
-    for (const Piece &Part : Each.Pieces) {
-      Out.word(Part.Size);
-      Out.word(Part.IsRaw);
-      Out.write(Part.Data.get(), Shape.groups() * Part.packsPerGroup() * sizeof(Pack));
+    for (Piece &Part : Each.Pieces) {
+      Out.word(Part.size());
+      Out.word(Part.isRaw());
+      for (size_t Group = 0; Group < Shape.groups(); Group += Part.slabGroups(Group)) {
+        Out.write(Part.at(Group), Part.slabGroups(Group) * Part.packsPerGroup() * sizeof(Pack));
+        Part.dropSlab(Group + Part.slabGroups(Group) - 1);
+      }
     }
   }
 }
 
 Statistics::Node Statistics::readNode(WordReader &In, unsigned Level) const {
-  Node Read{Level, allocate<Moments>(Shape.groups())};
+  Node Read{Level, allocateAligned<Moments>(Shape.groups())};
   In.read(Read.Sums.get(), Shape.groups() * sizeof(Moments));
   size_t Room = Shape.capacity(Level);
   for (uint64_t Left = In.word(); Left > 0; --Left) {
     uint64_t Size = In.word();
     In.expect(Size > 0 && Size <= Room);
     Room -= Size;
-    const Piece &Part = Read.Pieces.emplace_back(makePiece(Size, In.word() != 0));
-    In.read(Part.Data.get(), Shape.groups() * Part.packsPerGroup() * sizeof(Pack));
+    Piece &Part = Read.Pieces.emplace_back(Shape.groups(), Size, In.word() != 0);
+    for (size_t Group = 0; Group < Shape.groups(); Group += Part.slabGroups(Group)) {
+      Part.makeSlab(Group);
+      In.read(Part.at(Group), Part.slabGroups(Group) * Part.packsPerGroup() * sizeof(Pack));
+    }
     // Counts become indices, so they cannot wait for the checksum.
-    for (size_t Group = 0; !Part.IsRaw && Group < Shape.groups(); ++Group)
-      for (double Count : Part.Data[Group * Part.packsPerGroup() + CountPack].Lane)
+    for (size_t Group = 0; !Part.isRaw() && Group < Shape.groups(); ++Group)
+      for (double Count : Part.at(Group)[CountPack].Lane)
         In.expect(Count >= 0 && Count <= static_cast<double>(Size));
   }
   In.expect(Room == 0);

@@ -16,8 +16,8 @@
 #ifndef XMILEC_RUNTIME_SWEEP_STATISTICS_H
 #define XMILEC_RUNTIME_SWEEP_STATISTICS_H
 
+#include "runtime/sweep/Piece.h"
 #include "runtime/sweep/Words.h"
-#include "runtime/sweep/vector/Kernels.h"
 
 #include <map>
 #include <memory>
@@ -40,6 +40,9 @@ struct TreeShape {
   size_t capacity(unsigned Level) const;
   /// About the most memory that Count runs in a row take.
   double bytesFor(uint64_t Count) const;
+  /// Sets aside the most that the samples of a whole sweep can take, which is the same for any
+  /// number of runs. A sweep of hours then cannot run out of memory near its end.
+  void reserve() const;
 };
 
 struct CellSummary {
@@ -75,23 +78,12 @@ public:
   void read(WordReader &In);
 
 private:
-  struct Piece {
-    std::shared_ptr<Pack[]> Data;
-    size_t Size = 0;
-    bool IsRaw = true;
-
-    size_t packsPerGroup() const { return Size + (IsRaw ? 0 : FoldedHeader); }
-  };
-
   struct Node {
     unsigned Level = 0;
     std::shared_ptr<Moments[]> Sums;
     std::vector<Piece> Pieces;
   };
 
-  class Compactor;
-
-  Piece makePiece(size_t Size, bool IsRaw) const;
   void insert(uint64_t First, Node Added);
   Node join(uint64_t First, Node Left, Node Right) const;
   Node readNode(WordReader &In, unsigned Level) const;

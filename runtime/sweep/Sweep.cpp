@@ -86,6 +86,8 @@ std::vector<Segment> doShare(const SweepTask &Task, const Layout &Where,
   uint64_t Ranks = Task.Peers ? Task.Peers->size() : 1;
   Progress Bar(Task.Work.Sweep.Held.size(), Done, "run", Leads);
   WarningPrinter Warnings(Task.Work.Base->model());
+  if (countRuns(Share) == Task.Work.Sweep.tree().size())
+    Task.Work.Sweep.shape().reserve();
   std::vector<Segment> Parts;
   for (Range Runs : Share) {
     SegmentJob Job{Task.Work,

@@ -212,8 +212,8 @@ void Worker::listFailures(Range Runs, bool AllFinite, Chunk &Out) const {
         End.Step < 0 || Time.stepOfRow(int64_t(Row), Work.Stride) < End.Step + End.IsStop;
     if (FirstBad[Run] < Cells && WasRunning) {
       appendFailure(Out.Bytes[FailuresCsv], Runs.Begin + Run, Sweep.Times[Row],
-                    Sweep.Variables[FirstBad[Run] % Sources.size()],
-                    data::formatNumber(Tile[FirstBad[Run] * TileRuns + Run]), "");
+                    Sweep.Variables[FirstBad[Run] % Sources.size()], "non-finite",
+                    "became " + data::formatNumber(Tile[FirstBad[Run] * TileRuns + Run]));
       ++Counts.NonFinite;
     } else if (End.Step >= 0) {
       appendFailure(Out.Bytes[FailuresCsv], Runs.Begin + Run, Time.timeAt(double(End.Step)),
