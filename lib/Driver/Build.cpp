@@ -8,6 +8,7 @@
 #include "xmilec/Driver/Run.h"
 
 #include <deque>
+#include <set>
 #include <utility>
 
 namespace xmilec::driver {
@@ -76,6 +77,8 @@ public:
 
   data::OutputFile &add(const std::string &Path, std::string_view Contents) {
     data::refuseToOverwrite(Path, Inputs);
+    if (!Paths.insert(absolutePath(Path)).second)
+      throw UsageError("'" + Path + "' is the name of two of the files that this build writes");
     data::OutputFile &File = Files.emplace_back(Path);
     File.write(Contents);
     return File;
@@ -89,14 +92,13 @@ public:
 
 private:
   std::vector<std::string> Inputs;
+  std::set<std::string> Paths;
   std::deque<data::OutputFile> Files;
 };
 
 } // namespace
 
 void buildModel(Compilation &Model, BuildOptions Options, const BuildFiles &Files) {
-  if (Options.isLibrary() && headerPath(Files.Output) == Files.Output)
-    throw UsageError("'" + Files.Output + "' is the name that its own header needs");
   readStudies(Model, Files.Experiment, Options);
   if (Options.Experiment)
     provideFor(*Options.Experiment, Files.Experiment, Options);

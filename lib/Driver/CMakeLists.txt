@@ -4,11 +4,15 @@ find_package(nlohmann_json REQUIRED)
 find_package(LLVM 19.1 REQUIRED CONFIG HINTS /usr/lib/llvm-19)
 find_package(LLD REQUIRED CONFIG HINTS ${LLVM_LIBRARY_DIR}/cmake/lld)
 
+# The link that LLVM's package names belongs to a development package.
+get_target_property(llvm_link LLVM LOCATION)
+file(REAL_PATH ${llvm_link} llvm_library)
+
 xmilec_library(xmilecDriver xmilecTransforms xmilecLowering xmilecXMILE xr_cli)
 target_link_libraries(xmilecDriver PRIVATE OpenSSL::Crypto nlohmann_json::nlohmann_json)
 target_compile_definitions(xmilecDriver PRIVATE
   XMILEC_VERSION="${PROJECT_VERSION}"
-  XMILEC_LLVM_LIBRARY="$<TARGET_FILE:LLVM>"
+  XMILEC_LLVM_LIBRARY="${llvm_library}"
   XMILEC_HAS_MPI=$<TARGET_EXISTS:xr_main_mpi>)
 
 add_library(xmilec-backend MODULE Backend/Module.cpp)

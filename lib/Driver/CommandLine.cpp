@@ -9,6 +9,7 @@
 #include "xmilec/Driver/Compilation.h"
 #include "xmilec/Support/Names.h"
 
+#include <algorithm>
 #include <boost/program_options/parsers.hpp>
 #include <boost/program_options/variables_map.hpp>
 #include <csignal>
@@ -53,12 +54,17 @@ po::parsed_options parse(const Words &Arguments, const OptionList &Options) {
       if (!Option->long_name().empty())
         Nearest.consider("--" + Option->long_name());
     throw UsageError("unknown option " + data::quote(Name) + Nearest.hint());
+  } catch (po::error_with_option_name &Fault) {
+    // Boost would call `-I` `--I`.
+    if (Fault.get_option_name().size() == std::string_view("--I").size())
+      Fault.set_prefix(po::command_line_style::allow_dash_for_short);
+    throw;
   }
 }
 
 void checkOperands(const Command &Chosen, const Words &Operands) {
   std::string Operand = Chosen.Usage.substr(0, Chosen.Usage.find(' '));
-  if (Operands.empty())
+  if (Operands.empty() || std::find(Operands.begin(), Operands.end(), "") != Operands.end())
     throw UsageError("expected " + Operand + ", as in 'xmilec " + Chosen.Name + " " + Chosen.Usage +
                      "'");
   if (Operands.size() > 1 && !Operand.ends_with("..."))
@@ -128,7 +134,8 @@ int runCommandLine(const std::vector<Command> &Commands, int ArgumentCount, char
   // If this were inherited as ignored, a child's exit status would be lost.
   std::signal(SIGCHLD, SIG_DFL);
   Words Given(Arguments + std::min(ArgumentCount, 1), Arguments + ArgumentCount);
-  std::optional<int> Status = callWithLargeStack([&] { return dispatchAndReport(Commands, Given); });
+  std::optional<int> Status =
+      callWithLargeStack([&] { return dispatchAndReport(Commands, Given); });
   return Status ? *Status : fail(1, "cannot start: the limit on memory or on threads is too low");
 }
 

@@ -5,6 +5,7 @@
 #include "lib/Driver/Description.h"
 #include "lib/Driver/Digest.h"
 #include "lib/Driver/Progress.h"
+#include "lib/Driver/Selection.h"
 #include "lib/Driver/System.h"
 #include "runtime/cli/Attachments.h"
 #include "runtime/data/Error.h"
@@ -16,7 +17,6 @@
 #include <algorithm>
 #include <iostream>
 #include <sstream>
-#include <utility>
 
 namespace xmilec::driver {
 namespace {
@@ -149,18 +149,26 @@ std::unique_ptr<ir::Module> Compilation::lowerWith(const sweep::Scenario &Fixed)
   Options.Start = Fixed.Start;
   Options.Stop = Fixed.Stop;
   Options.Dt = Fixed.Dt;
-  for (const sweep::Setting &Set : Fixed.Settings)
-    Options.Assignments.push_back({Set.Name, Set.Value});
   Options.Overrides = overrides(Fixed.DataFiles);
-
   begin("analysing");
+  auto LowerQuietly = [&] {
+    Diagnostics Unheard(Sources);
+    return lower(*Doc, Options, Unheard);
+  };
+
+  std::vector<sweep::Setting> Settings = Fixed.Settings;
+  auto HasWildcard = [](const sweep::Setting &Set) { return Set.Name.find('*') != Set.Name.npos; };
+  if (std::any_of(Settings.begin(), Settings.end(), HasWildcard))
+    if (std::unique_ptr<ir::Module> Plain = LowerQuietly())
+      Settings = expandPatterns(*Plain, Settings);
+  for (const sweep::Setting &Set : Settings)
+    Options.Assignments.push_back({Set.Name, Set.Value});
   std::unique_ptr<ir::Module> M = lower(*Doc, Options, Diags);
   if (!Diags.hasErrors())
     return M;
   // The command line is at fault if the model is sound without its settings.
-  bool HadSettings = !std::exchange(Options.Assignments, {}).empty();
-  Diagnostics Unheard(Sources);
-  throw DiagnosedError(HadSettings && lower(*Doc, Options, Unheard) ? 2 : 1);
+  Options.Assignments.clear();
+  throw DiagnosedError(!Settings.empty() && LowerQuietly() ? 2 : 1);
 }
 
 std::string Compilation::attachments(const BuildOptions &Options) {

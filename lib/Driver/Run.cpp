@@ -3,6 +3,8 @@
 #include "xmilec/Driver/Run.h"
 
 #include "lib/Driver/System.h"
+#include "runtime/data/Files.h"
+#include "runtime/data/Grid.h"
 #include "xmilec/XMILE/Experiment.h"
 
 #include <algorithm>
@@ -93,6 +95,12 @@ std::vector<std::string> addParametersOf(const sweep::Experiment &Study, BuildOp
 void sweepModel(Compilation &Model, cli::SweepOptions Sweep, unsigned LaneWidth) {
   BuildOptions Options = specialisedOptions();
   Options.LaneWidth = LaneWidth;
+  // A design is read both here and by the executable, which a pipe would not allow.
+  std::optional<MemoryFile> Design;
+  if (isPipe(Sweep.Study.Design)) {
+    Design.emplace(data::readFile(Sweep.Study.Design, data::MaxDataBytes)).bequeath();
+    Sweep.Study.Design = Design->path();
+  }
   readStudies(Model, std::exchange(Sweep.ExperimentFile, {}), Options);
   sweep::Experiment Study = cli::combine(Sweep.Study, Options.Experiment, Options.Sensitivity);
   Options.Fixed = Study.Base;

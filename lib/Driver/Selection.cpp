@@ -35,8 +35,11 @@ public:
   SymbolFinder(ir::Module &M, const Foldings &Folded);
 
   Matches find(const std::string &Name, const std::string &Where = "") const;
+  std::vector<std::string> columnNames(const std::string &Name) const;
 
 private:
+  runtime::Selection select(const std::string &Name, const std::string &Where) const;
+
   struct Dimension {
     abi::Dimension Shown = {};
     std::vector<const char *> Elements;
@@ -85,11 +88,24 @@ const abi::Dimension *SymbolFinder::show(const ir::Dimension *Axis) {
   return &Shown;
 }
 
-SymbolFinder::Matches SymbolFinder::find(const std::string &Name, const std::string &Where) const {
+runtime::Selection SymbolFinder::select(const std::string &Name, const std::string &Where) const {
   runtime::Selection Found;
   runtime::Message Why;
   if (!runtime::selectScalars(Names, Name, Found, Why))
     refuse(Why.text(), Where);
+  return Found;
+}
+
+std::vector<std::string> SymbolFinder::columnNames(const std::string &Name) const {
+  std::vector<std::string> Columns;
+  runtime::Selection Found = select(Name, "");
+  for (const runtime::Scalar &Scalar : Found.Scalars)
+    Columns.push_back(runtime::columnName<std::string>(Names, Scalar));
+  return Columns;
+}
+
+SymbolFinder::Matches SymbolFinder::find(const std::string &Name, const std::string &Where) const {
+  runtime::Selection Found = select(Name, Where);
   Matches Result = {.IsPattern = Found.IsPattern};
   for (const runtime::Scalar &Scalar : Found.Scalars) {
     ir::Symbol *Symbol = &M.Symbols[Scalar.Symbol];
@@ -133,6 +149,19 @@ Foldings collectFoldings(const ir::Module &M) {
     Names.insert(Names.end(), Axis->Elements.begin(), Axis->Elements.end());
   }
   return foldingsFor(Names);
+}
+
+std::vector<sweep::Setting> expandPatterns(ir::Module &M,
+                                           const std::vector<sweep::Setting> &Given) {
+  Foldings Folded = collectFoldings(M);
+  SymbolFinder Finder(M, Folded);
+  std::vector<sweep::Setting> Expanded;
+  for (const sweep::Setting &Set : Given) {
+    bool IsPattern = Set.Name.find('*') != std::string::npos;
+    for (std::string &Name : IsPattern ? Finder.columnNames(Set.Name) : std::vector{Set.Name})
+      Expanded.push_back({std::move(Name), Set.Value});
+  }
+  return Expanded;
 }
 
 void selectSymbols(ir::Module &M, const Foldings &Folded, const BuildOptions &Options,

@@ -26,7 +26,6 @@ namespace {
 
 constexpr size_t LargeStackBytes = size_t(256) << 20;
 constexpr int MaxHeapArenas = 4;
-constexpr int HeapGrowthBytes = 4 << 20;
 
 [[noreturn]] void fail(const std::string &Action) {
   throw CommandError("cannot " + Action + ": " + std::strerror(errno));
@@ -52,6 +51,11 @@ std::string absolutePath(const std::string &Path) {
 bool isRegularFile(const std::string &Path) {
   struct stat Status;
   return stat(Path.c_str(), &Status) == 0 && S_ISREG(Status.st_mode);
+}
+
+bool isPipe(const std::string &Path) {
+  struct stat Status;
+  return stat(Path.c_str(), &Status) == 0 && S_ISFIFO(Status.st_mode);
 }
 
 std::vector<std::string> listFolder(const std::string &Folder) {
@@ -101,6 +105,10 @@ std::string MemoryFile::contents() const {
   return data::readFile(path(), INT64_MAX);
 }
 
+void MemoryFile::bequeath() const {
+  fcntl(Descriptor, F_SETFD, 0);
+}
+
 void becomeProgram(std::string_view Executable, std::vector<std::string> Arguments) {
   MemoryFile File(Executable);
   execute(File, Arguments);
@@ -135,10 +143,8 @@ int runProgram(std::string_view Executable, std::vector<std::string> Arguments,
 }
 
 std::optional<int> callWithLargeStack(const std::function<int()> &Work) {
-  // Each arena reserves 64 MB of address space, which a limit on virtual memory counts, and a
-  // thread's arena grows a page at a time unless it is told otherwise.
+  // Each arena reserves 64 MB of address space, which a limit on virtual memory counts.
   mallopt(M_ARENA_MAX, MaxHeapArenas);
-  mallopt(M_TOP_PAD, HeapGrowthBytes);
 
   struct Job {
     const std::function<int()> &Work;

@@ -19,6 +19,7 @@ namespace xmilec::driver {
 /// With links resolved; as given if there is no such file.
 std::string absolutePath(const std::string &Path);
 bool isRegularFile(const std::string &Path);
+bool isPipe(const std::string &Path);
 /// The paths of what a folder holds, sorted; empty if it cannot be read.
 std::vector<std::string> listFolder(const std::string &Folder);
 
@@ -37,6 +38,8 @@ public:
   /// By which this process can open it.
   std::string path() const;
   std::string contents() const;
+  /// Makes the path good in the program that this process becomes.
+  void bequeath() const;
 
 private:
   int Descriptor;

@@ -23,6 +23,15 @@ install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs DESTINATION share/doc/xmilec
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/runtime/python/xmilec DESTINATION lib/python3/dist-packages
         PATTERN __pycache__ EXCLUDE)
 
+# The notices of other people's code that is linked into xmilec, or that it links into models.
+foreach(package libc6-dev libstdc++-12-dev libboost-program-options1.74-dev libsundials-dev
+                librandom123-dev nlohmann-json3-dev libxerces-c-dev liblld-19-dev libjs-chart.js)
+  if(EXISTS /usr/share/doc/${package}/copyright)
+    file(REAL_PATH /usr/share/doc/${package}/copyright notice)
+    install(FILES ${notice} DESTINATION share/doc/xmilec/licences RENAME ${package})
+  endif()
+endforeach()
+
 set(CPACK_GENERATOR DEB)
 set(CPACK_SOURCE_GENERATOR "")
 set(CPACK_STRIP_FILES ON)
@@ -35,6 +44,8 @@ library. It needs no C compiler.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "python3-numpy, python3-pandas")
+# Loaded only for --fetch, so that dpkg-shlibdeps cannot see it.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libcurl4 | libcurl3-gnutls")
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "libgvc6, python3-numpy, python3-pandas")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "openmpi-bin")
 include(CPack)
