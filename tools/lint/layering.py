@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 # Each part may use itself and those before it.
-PARTS = ["runtime/maths", "runtime/core", "runtime/data", "runtime/sweep", "runtime/cli",
+PARTS = ["runtime/core", "runtime/data", "runtime/sweep", "runtime/cli",
          "Support", "XMILE", "IR", "Lowering", "Transforms", "CodeGen", "Driver", "Report"]
 # These work on the IR alone.
 UNAWARE = {"IR": {"XMILE"}, "Transforms": {"XMILE", "Lowering"}, "CodeGen": {"XMILE", "Lowering"}}
@@ -22,7 +22,10 @@ INCLUDE = re.compile(r'\s*#\s*include\s*["<]([^">]+)[">]')
 def part_of(path: str) -> str | None:
     """The part that a file, or the name by which it is included, belongs to."""
     found = re.match(r"(?:include/xmilec|xmilec|lib)/(\w+)/|(runtime/\w+)/", path)
-    return (found[1] or found[2]) if found else None
+    if not found:
+        return None
+    # The maths functions go into the same archive as the rest of the core.
+    return "runtime/core" if found[2] == "runtime/maths" else found[1] or found[2]
 
 
 def judge(path: str, part: str, included: str) -> str | None:

@@ -1,13 +1,35 @@
-"""Runs clang-tidy on each source file that has changed since it last passed."""
+"""Runs clang-tidy on each source file that has changed since it last passed.
+
+Most of a file's time goes on the standard headers, so files with the same flags are first tried
+several at a time, as one. Only if that finds something is each of them checked alone.
+"""
 
 import hashlib
 import json
 import os
+import re
+import shlex
 import subprocess
+import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
-CLANG_TIDY = "clang-tidy-19"
+BATCH_SIZE = 12
+# The name that a line declares, if it starts in the first column and is not a member's.
+DECLARED = re.compile(r"^(?!namespace|using namespace|[}/# ])[^(={;\n]*?(?<![:\w])(\w+)"
+                      r"(?:\[\w*\])* ?(?:[(={;]|: )", re.MULTILINE)
+
+
+@dataclass
+class Source:
+    path: Path
+    flags: tuple[str, ...]
+    # A file that exists if this one has passed as it is; None if that cannot be known.
+    stamp: Path | None
+
+    def declared_names(self) -> set[str]:
+        return set(DECLARED.findall(self.path.read_text()))
 
 
 def read_dependencies(root: Path, build: Path) -> dict[Path, list[Path]]:
@@ -24,44 +46,64 @@ def read_dependencies(root: Path, build: Path) -> dict[Path, list[Path]]:
     return dependencies
 
 
-class Tidier:
-    """Remembers, by a hash of all that it depends on, each file that has passed."""
+def find_sources(root: Path, build: Path, files: list[str]) -> list[Source]:
+    """Those that have not passed as they are. Tests are left out, to save time."""
+    passed = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "xmilec-lint"
+    passed.mkdir(parents=True, exist_ok=True)
+    wanted = {str(root / path) for path in files if not path.startswith("test/")}
+    commands = {Path(entry["file"]): entry["command"]
+                for entry in json.loads((build / "compile_commands.json").read_text())
+                if entry["file"] in wanted}
+    dependencies = read_dependencies(root, build)
+    sources = []
+    for path, command in commands.items():
+        words = shlex.split(command)
+        flags = tuple(word for word in words[1:words.index("-o")] if not word.startswith("-W"))
+        key = hashlib.sha256(repr(flags).replace(str(root), "").encode())
+        for read in [root / ".clang-tidy", *dependencies.get(path, [])]:
+            key.update(read.read_bytes())
+        stamp = passed / key.hexdigest() if path in dependencies else None
+        if not (stamp and stamp.exists()):
+            sources.append(Source(path, flags, stamp))
+    return sources
 
-    def __init__(self, root: Path, build: Path) -> None:
-        self.root = root
-        self.build = build
-        self.dependencies = read_dependencies(root, build)
-        cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-        self.passed = cache / "xmilec-lint"
-        self.passed.mkdir(parents=True, exist_ok=True)
-        self.settings = (root / ".clang-tidy").read_bytes()
 
-    def stamp(self, source: Path, command: str) -> Path | None:
-        if source not in self.dependencies:
-            return None
-        key = hashlib.sha256(self.settings + command.replace(str(self.root), "").encode())
-        for path in self.dependencies[source]:
-            key.update(path.read_bytes())
-        return self.passed / key.hexdigest()
+def make_batches(sources: list[Source]) -> list[list[Source]]:
+    """Files of one folder go together unless they declare the same name."""
+    batches: list[tuple[list[Source], set[str]]] = []
+    for source in sources:
+        names = source.declared_names()
+        for members, taken in batches:
+            alike = (members[0].flags, members[0].path.parent) == (source.flags, source.path.parent)
+            if alike and len(members) < BATCH_SIZE and not names & taken:
+                members.append(source)
+                taken.update(names)
+                break
+        else:
+            batches.append(([source], names))
+    return [members for members, _ in batches]
 
-    def check(self, entry: dict[str, str]) -> str:
-        stamp = self.stamp(Path(entry["file"]), entry["command"])
-        if stamp and stamp.exists():
-            return ""
-        done = subprocess.run([CLANG_TIDY, "--quiet", "-p", str(self.build), entry["file"]],
+
+def check(root: Path, batch: list[Source]) -> list[str]:
+    with tempfile.NamedTemporaryFile("w", suffix=".cpp") as joined:
+        joined.writelines(f'#include "{source.path}"\n' for source in batch)
+        joined.flush()
+        done = subprocess.run(["clang-tidy-19", "--quiet", f"--config-file={root}/.clang-tidy",
+                               joined.name, "--", "-w", *batch[0].flags],
                               capture_output=True, text=True)
-        if done.returncode != 0:
-            return done.stdout or done.stderr
-        if stamp:
-            stamp.touch()
-        return ""
+    if done.returncode == 0:
+        for source in batch:
+            if source.stamp:
+                source.stamp.touch()
+        return []
+    if len(batch) == 1:
+        return [done.stdout or done.stderr]
+    return [report for source in batch for report in check(root, [source])]
 
 
 def check_with_clang_tidy(root: Path, build: Path, files: list[str]) -> list[str]:
-    """What clang-tidy says of each file that it faults. Tests are left out, to save time."""
-    wanted = {str(root / path) for path in files if not path.startswith("test/")}
-    commands = json.loads((build / "compile_commands.json").read_text())
-    entries = {entry["file"]: entry for entry in commands if entry["file"] in wanted}
-    tidier = Tidier(root, build)
+    """What clang-tidy says of each file that it faults."""
+    batches = make_batches(find_sources(root, build, files))
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        return [report for report in pool.map(tidier.check, entries.values()) if report]
+        found = pool.map(lambda batch: check(root, batch), batches)
+        return [report for reports in found for report in reports]
