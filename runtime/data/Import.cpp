@@ -187,6 +187,8 @@ private:
       }
       if (!Series.Y.empty())
         Entries.push_back(std::move(Series));
+      else if (isKnown(Heading) && !hasErrors(Problems))
+        warn(Heading, quote(Name) + " has no value here");
     }
   }
 

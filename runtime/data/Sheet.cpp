@@ -51,9 +51,11 @@ Sheet::Sheet(const Grid &Rows, Orientation Direction, const ImportLayout &Layout
   for (size_t Line = Limit; Line-- > 0;) {
     uint64_t Candidate = Values < Limit ? scoreHeadings(Line, Values, Layout) : 0;
     // Of two blocks take the first, so that the second is met and reported. Of two lines over one
-    // block take the nearer, since the other is a title.
+    // block take the nearer, since the other is a title, unless it is as wide: then these are
+    // units.
+    bool IsOverUnits = Values == FirstValues && Candidate == Score && Score % KnownWeight >= 3;
     bool IsEarlierBlock = Values != FirstValues && Candidate >= KnownWeight;
-    if (Candidate > Score || IsEarlierBlock) {
+    if (Candidate > Score || IsEarlierBlock || IsOverUnits) {
       Score = Candidate;
       Headings = Line;
       FirstValues = Values;

@@ -58,7 +58,10 @@ public:
                     "run " + std::to_string(Result.rowCount() + 1) + " has no value for " +
                         quote(Result.Names[I]));
       if (Value.Kind != CellKind::Number)
-        return fail(Value.Where, whyNotNumber(Value));
+        return fail(Value.Where,
+                    whyNotNumber(Value) + (Value.Kind == CellKind::Text && Result.rowCount() == 0
+                                               ? "; only a column named 'run' may hold labels"
+                                               : ""));
       Result.Values.push_back(Value.Value);
     }
     return true;

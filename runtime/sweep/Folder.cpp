@@ -181,6 +181,7 @@ void Folder::openWorkingFiles() {
   for (const char *Name : ResultNames)
     removeFile(Where.path(Name));
   makeFolder(Where.stateFolder());
+  removeFile(Where.shardStatePath());
   const Manifest &Sweep = Where.sweep();
   for (RunFile Kind : AllRunFiles) {
     std::string Path = Where.workingPath(Kind, Sweep.Held.Begin);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdio>
+#include <cstdlib>
 #include <malloc.h>
 #include <sched.h>
 #include <string>
@@ -44,6 +45,12 @@ std::vector<std::string> controlGroups() {
   return Folders;
 }
 
+/// The ranks that mpirun started on this machine, all of which want their share of it.
+double localRanks() {
+  const char *Text = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  return Text ? std::max(1.0, std::strtod(Text, nullptr)) : 1;
+}
+
 } // namespace
 
 unsigned availableCores() {
@@ -56,6 +63,8 @@ unsigned availableCores() {
     if (std::isfinite(numberAfter(Quota)))
       Cores = std::min(Cores, std::ceil(numberAfter(Quota) / numberAfter(Quota, " ")));
   }
+  if (localRanks() > 1)
+    Cores = std::min(Cores, std::thread::hardware_concurrency() / localRanks());
   return static_cast<unsigned>(std::max(Cores, 1.0));
 }
 
@@ -65,6 +74,7 @@ double availableMemory() {
     Bytes = std::min(Bytes, numberAfter(readSystemFile(Group + "/memory.max")));
   Bytes =
       std::min(Bytes, numberAfter(readSystemFile("/sys/fs/cgroup/memory/memory.limit_in_bytes")));
+  Bytes /= localRanks();
   for (auto Resource : {RLIMIT_AS, RLIMIT_DATA})
     if (rlimit Limit; getrlimit(Resource, &Limit) == 0)
       Bytes = std::min(Bytes, static_cast<double>(Limit.rlim_cur));

@@ -5,7 +5,7 @@
 
 namespace xmilec::sweep {
 
-/// By its CPU affinity and any container's quota.
+/// By its CPU affinity, any container's quota, and the other ranks on its machine.
 unsigned availableCores();
 
 /// In bytes, by what is free, the process's limits and its control group's.

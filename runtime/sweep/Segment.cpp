@@ -2,7 +2,9 @@
 
 #include "runtime/sweep/Segment.h"
 
+#include "runtime/data/Error.h"
 #include "runtime/data/Files.h"
+#include "runtime/sweep/Console.h"
 
 #include <utility>
 
@@ -87,12 +89,17 @@ void SegmentWriter::append(uint64_t End, const PerRunFile<std::string> &Bytes) {
   Part.Done.End = End;
 }
 
-void SegmentWriter::checkpoint(const Segment &Reached, Results Sums) const {
+void SegmentWriter::checkpoint(const Segment &Reached, Results Sums) {
   for (const std::optional<RawFile> &File : Files)
     if (File)
       File->sync();
-  Where.writeCheckpoint(Where.checkpointPath(Reached.Done.Begin), Reached, std::move(Sums),
-                        /*Durable=*/true);
+  try {
+    Where.writeCheckpoint(Where.checkpointPath(Reached.Done.Begin), Reached, std::move(Sums),
+                          /*Durable=*/true);
+  } catch (const CommandError &Fault) {
+    if (!std::exchange(HasWarned, true))
+      printDiagnostic("warning", Fault.what() + std::string("; --resume would repeat these runs"));
+  }
 }
 
 } // namespace xmilec::sweep

@@ -63,13 +63,15 @@ public:
   const Segment &segment() const { return Part; }
   /// Adds the next runs. If it throws, the segment is as it was.
   void append(uint64_t End, const PerRunFile<std::string> &Bytes);
-  /// Records an earlier or the present segment(). It may be called during an append.
-  void checkpoint(const Segment &Reached, Results Sums) const;
+  /// Records an earlier or the present segment(). It may be called during an append. A checkpoint
+  /// that cannot be written is only a warning, since the results themselves may still fit.
+  void checkpoint(const Segment &Reached, Results Sums);
 
 private:
   const Layout &Where;
   Segment Part;
   PerRunFile<std::optional<RawFile>> Files;
+  bool HasWarned = false;
 };
 
 } // namespace xmilec::sweep

@@ -15,6 +15,8 @@ namespace {
 /// The capacity just below the root. A rank's error has a standard deviation of under 1 in this.
 constexpr size_t TopCapacity = 2048;
 constexpr unsigned LevelsPerHalving = 3;
+/// For each cell: one node of each level, and some to spare for the chunks in hand.
+constexpr size_t MostItems = (2 + LevelsPerHalving) * TopCapacity + TopCapacity / 2;
 
 /// Folds the same pieces for one group after another.
 class Compactor {
@@ -102,16 +104,16 @@ double TreeShape::bytesFor(uint64_t Count) const {
   size_t Items = 0;
   for (unsigned Level = 0; Level < Levels; ++Level)
     Items += capacity(Level);
+  if (HasQuantiles && Count == Runs)
+    Items = MostItems;
   size_t Nodes = Levels > 6 ? Levels - 4 : 3;
   size_t Bytes = std::min<size_t>(Items, Count) * sizeof(Pack) + Nodes * sizeof(Moments);
   return static_cast<double>(groups()) * static_cast<double>(Bytes);
 }
 
 void TreeShape::reserve() const {
-  // One node of each level, and some to spare for the lowest levels and the chunks in hand.
-  constexpr size_t Items = (2 + LevelsPerHalving) * TopCapacity + TopCapacity / 2;
   if (HasQuantiles && Runs > 8 * MaxExactRuns)
-    reserveSlabs(groups() * Items * sizeof(Pack));
+    reserveSlabs(groups() * MostItems * sizeof(Pack));
 }
 
 bool Statistics::addRuns(uint64_t First, size_t Count, const double *Tile, size_t Stride) {

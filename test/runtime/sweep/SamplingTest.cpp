@@ -193,6 +193,14 @@ TEST(Design, ReadsFilesAsPeopleSaveThem) {
   }
 }
 
+TEST(Design, SkipsARowOfUnitsWithAWarning) {
+  std::vector<data::Problem> Problems;
+  Design Read = parseDesign("run,a,b\n-,kg,days\n1,2,3\n", false, Problems);
+  EXPECT_EQ(Read.Names, (std::vector<std::string>{"a", "b"}));
+  EXPECT_EQ(Read.Values, (Values{2, 3}));
+  EXPECT_TRUE(Problems.size() == 1 && !hasErrors(Problems));
+}
+
 TEST(Design, NamesTheLineOfABadRun) {
   std::string Long = "a,b\n";
   for (int I = 0; I < 100; ++I)

@@ -208,8 +208,8 @@ TEST(Statistics, EveryCpuGivesTheSameBits) {
 
 TEST(Statistics, MemoryDoesNotGrowWithRuns) {
   auto Bytes = [](uint64_t Runs) { return TreeShape{1206, Runs, true}.bytesFor(Runs); };
-  EXPECT_LT(Bytes(1'000'000), 110e6);
-  EXPECT_LT(Bytes(10'000'000), 1.05 * Bytes(1'000'000));
+  EXPECT_LT(Bytes(1'000'000), 120e6);
+  EXPECT_LT(Bytes(10'000'000), 1.01 * Bytes(1'000'000));
   TreeShape Shape{Cells, 131071, true};
   EXPECT_LT(gather(Shape, 0, Shape.Runs).bytes(), 1.01 * Shape.bytesFor(Shape.Runs));
 }
