@@ -113,7 +113,7 @@ class Xmilec:
         def call(mode: str, runs: int, lows: list[float], highs: list[float]) -> str:
             ranges = [word for parameter, low, high in zip(self.workload.vary, lows, highs)
                       for word in (parameter.name, repr(low), repr(high))]
-            return run([host, mode, str(runs), self.workload.save_every, *self.workload.outputs,
+            return run([host, mode, str(runs), self.workload.save_every, *self.workload.columns,
                         "--", *ranges]).output
 
         def per_run(runs: int) -> float:

@@ -26,6 +26,7 @@ class Workload:
     name: str
     model: Path
     outputs: list[str]
+    columns: list[str]  # the outputs, element by element
     vary: list[Parameter]
     save_every: str
     expected: Rows
@@ -40,6 +41,10 @@ class Workload:
 
     def check(self, what: str, got: Rows) -> None:
         compare(f"{self.name}: {what}", got, self.expected, self.rtol, self.atol)
+
+
+def read_columns(text: str) -> list[str]:
+    return next(csv.reader(text.splitlines()))[1:]
 
 
 def read_rows(text: str, columns: slice = slice(None)) -> Rows:
@@ -63,6 +68,7 @@ def compare(what: str, got: Rows, want: Rows, rtol: float, atol: float) -> None:
 def bench_workloads(shared: Path) -> dict[str, Workload]:
     folder = shared / "bench"
     return {name: Workload(name, folder / entry["model"], entry["outputs"],
+                           read_columns((folder / entry["expected"]).read_text()),
                            [Parameter(**parameter) for parameter in entry["vary"]],
                            str(entry["save_every"]),
                            read_rows((folder / entry["expected"]).read_text()),
@@ -84,7 +90,7 @@ def corpus_workload(shared: Path, xmilec: Path, name: str) -> Workload:
     With only a few varied, most of the model would be computed once for all lanes."""
     model, case = corpus_case(shared, name)
     reference = (shared / "corpus" / "real" / name / "expected.csv").read_text()
-    outputs = next(csv.reader(reference.splitlines()))[1:CORPUS_OUTPUTS + 1]
+    outputs = read_columns(reference)[:CORPUS_OUTPUTS]
     described = json.loads(run([xmilec, "info", model, "--json"]).output)
     vary = [Parameter(entry["name"], value, *sorted(value * (1 + side * CORPUS_SPREAD)
                                                     for side in (-1, 1)))
@@ -93,5 +99,5 @@ def corpus_workload(shared: Path, xmilec: Path, name: str) -> Workload:
                 if (row[0] - described["sim_specs"]["start"]) % 1 == 0]
     if not expected:
         raise Failure(f"{name} has no reference results at whole times")
-    return Workload(name, model, outputs, vary[:MAX_PARAMETERS], "1", expected,
+    return Workload(name, model, outputs, outputs, vary[:MAX_PARAMETERS], "1", expected,
                     float(case["rtol"]), float(case["atol"]))
