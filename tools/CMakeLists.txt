@@ -1,4 +1,4 @@
-foreach(tool xmilec xmilec-opt package)
+foreach(tool xmilec xmilec-opt xmilec-builtins package)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${tool}/CMakeLists.txt)
     add_subdirectory(${tool})
   endif()

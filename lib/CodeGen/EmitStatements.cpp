@@ -108,6 +108,10 @@ Value *Emitter::bindAxes(const Statement &S) {
 
 void Emitter::emitAssignment(const Statement &S) {
   const ir::Variable &Var = *S.Target;
+  // Integrated is one node, but another value in each stock's equation.
+  std::optional<Scope> OfStock;
+  if (Var.Kind == ir::VariableKind::Stock)
+    OfStock.emplace(*this);
   if (Value *Runs = bindAxes(S)) {
     if (Var.Slot != abi::NoSlot)
       emitIf(Runs, [&] { emitStore(emitBody(S.Assigned.Body)); });

@@ -186,5 +186,10 @@ std::string xmilec::describeBuiltins() {
   Page += "\n## Not supported\n\nA model that calls one of these is refused:\n";
   for (std::string_view Name : Unsupported)
     Page += (Name == Unsupported[0] ? "`" : ", `") + std::string(Name) + "`";
-  return Page + ".\n";
+  return Page +
+         ".\n\n## Adding a builtin\n\n"
+         "Add a row to the table of its kind in `lib/Lowering/Builtins*.cpp`: a signature, a line\n"
+         "for this page, and a formula in XMILE or a function that builds the IR. `Builtins.h`\n"
+         "explains the notation. Then add a case to `test/Language`, and renew this page with\n"
+         "`build/bin/xmilec-builtins > docs/builtins.md`.\n";
 }

@@ -27,28 +27,34 @@ template <Operation Which> Term askTable(Call &C) {
   });
 }
 
+Term askContents(Translator &T, const Place &At, Operation Which, const Operands &Question) {
+  auto Ask = [&](ir::Variable *State) {
+    Operands Arguments{T.B.load(State, At.Indices)};
+    Arguments.insert(Arguments.end(), Question.begin(), Question.end());
+    return T.withElement(
+        At, [&](Term Element) { return T.B.runtime(Which, State, Element, Arguments); });
+  };
+  Term Answer = Ask(At.Owner->State);
+  if (!At.Owner->FirstState)
+    return Answer;
+  return select(T.B.make(Op::InitialPass), Ask(At.Owner->FirstState), Answer);
+}
+
 Term ageCount(Call &C) {
   std::optional<Place> At = C.T.container(C.syntax(0));
   if (!At || !At->Owner->isConveyor())
     return C.T.refuse(C.syntax(0), C.name() + " needs a conveyor here");
-  Builder &B = C.Ctx.B;
-  ir::Variable *Belt = At->Owner->State;
-  return C.T.withElement(*At, [&](Term Element) {
-    return B.runtime(Operation::ConveyorAgeCount, Belt, Element,
-                     {B.load(Belt, At->Indices), C[1], C[2]});
-  });
+  return askContents(C.T, *At, Operation::ConveyorAgeCount, {C[1], C[2]});
 }
 
 } // namespace
 
 Term queryContainer(Translator &T, const Place &At, abi::Query What, Operand Position) {
-  Entity &Owner = *At.Owner;
   Operands Arguments{static_cast<double>(What), Position, T.Ctx.M.InvalidIndexValue};
-  if (!Owner.Points)
-    Arguments.insert(Arguments.begin(), T.B.load(Owner.State, At.Indices));
+  if (!At.Owner->Points)
+    return askContents(T, At, Operation::ContainerQuery, Arguments);
   return T.withElement(At, [&](Term Element) {
-    return Owner.Points ? T.B.runtime(Operation::TableQuery, Owner.Points, Element, Arguments)
-                        : T.B.runtime(Operation::ContainerQuery, Owner.State, Element, Arguments);
+    return T.B.runtime(Operation::TableQuery, At.Owner->Points, Element, Arguments);
   });
 }
 

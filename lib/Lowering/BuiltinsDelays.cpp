@@ -14,6 +14,63 @@ constexpr int64_t MostSeparateLevels = 4;
 /// The least room that is left for an order that may be set when the model runs.
 constexpr double LeastCapacity = 32;
 
+/// A count that sizes an array, although it may not be known until the model runs.
+struct Length {
+  Term Count;
+  int64_t Capacity = 1;
+};
+
+/// Reads the count once, and rounds it down. What says what it counts.
+Length readLength(Call &C, Hidden &State, Term Given, const std::string &What) {
+  auto Rule = [&](int64_t Most) {
+    return What + " of this " + C.name() + " must be from 1 to " + std::to_string(Most);
+  };
+  if (std::optional<double> Known = floor(Given).constant()) {
+    if (*Known >= 1 && *Known <= MaxDelayOrder)
+      return {floor(Given), static_cast<int64_t>(*Known)};
+    return {C.Ctx.fail(C.T.Loc, Rule(MaxDelayOrder))};
+  }
+  double Wanted = LeastCapacity;
+  for (double Present : estimate(C.Ctx, State.own(Given), State.axes()))
+    Wanted = std::max(Wanted, 2 * Present);
+  auto Capacity = static_cast<int64_t>(std::min<double>(Wanted, MaxDelayOrder));
+  Term Count = State.initial(floor(Given), "length");
+  Term IsValid = Count >= 1 && Count <= static_cast<double>(Capacity);
+  C.Ctx.addCheck(C.T.zone(), State.aux(!IsValid, "invalid").E->Var,
+                 Rule(Capacity) + ", the room that was made for it when the model was compiled");
+  return {Count, Capacity};
+}
+
+/// State with one more axis than a call has, along which it passes its input on.
+class Row {
+public:
+  Row(Call &C, const Hidden &State, Length Size)
+      : B(C.Ctx.B), Size(Size), Index(C.T.bind(C.Ctx.Dimensions.unnamed(Size.Capacity)).Index),
+        Cells(C.T, "levels", indicesOf(State) | Index.freeIndices()) {}
+
+  Hidden &cells() { return Cells; }
+  /// For each cell, Value in the one before it; for the first, Input.
+  Term before(Term Value, Term Input) const {
+    return select(equal(Index, 0), Input, at(Value, B.shift(Index, -1)));
+  }
+  Term last(Term Value) const { return at(Value, (Size.Count - 1).asIndex()); }
+
+private:
+  static uint64_t indicesOf(const Hidden &State) {
+    uint64_t Indices = 0;
+    for (Term Outer : State.indices())
+      Indices |= Outer.freeIndices();
+    return Indices;
+  }
+
+  Term at(Term Value, Term Cell) const { return B.substitute(Value, {{Index.E->Binder, Cell}}); }
+
+  Builder &B;
+  Length Size;
+  Term Index;
+  Hidden Cells;
+};
+
 Term pipeline(Call &C) {
   Term Input;
   {
@@ -21,12 +78,19 @@ Term pipeline(Call &C) {
     Input = C.T.number(C.syntax(0));
   }
   Term Initial = C.has(2) ? C[2] : Input;
-  Hidden State(C.T, "delay", {Input, C[1], Initial});
+  Term Steps = C.T.clock().steps(C[1]);
+  Hidden State(C.T, "delay", {Input, Steps, Initial});
+  if (!C.T.zone().keepsWholeTime()) {
+    // The runtime's delay lines move only once in each of the whole-model's steps.
+    Row Line(C, State, readLength(C, State, Steps, "the number of steps"));
+    return Line.last(
+        Line.cells().memory(Initial, [&](Term Own) { return Line.before(Own, Input); }));
+  }
   ir::Variable *Line = State.add(ir::VariableKind::Memory);
   Line->Container = abi::ContainerKind::DelayLine;
   Builder &B = C.Ctx.B;
-  setInitial(Line, State.own(B.runtime(Operation::DelayStart, Line, State.element(),
-                                       {C.T.clock().steps(C[1]), Initial})));
+  setInitial(Line,
+             State.own(B.runtime(Operation::DelayStart, Line, State.element(), {Steps, Initial})));
   setNext(Line, State.own(B.runtime(Operation::DelayPush, Line, State.element(), {Input})));
   return State.read(Line);
 }
@@ -39,37 +103,15 @@ public:
 
   Term build(Term Order) {
     Hidden State(C.T, IsMaterial ? "material" : "smooth", {C[0], C[1], Initial, Order});
-    std::optional<double> Known = floor(Order).constant();
-    if (Known && !(*Known >= 1 && *Known <= MaxDelayOrder))
-      return C.fail(2, "takes an order from 1 to " + std::to_string(MaxDelayOrder));
-    auto Capacity = static_cast<int64_t>(Known ? *Known : capacityFor(State, Order));
-    Order = Known ? floor(Order) : readOnce(State, Order, Capacity);
-    StageTime = Known == 1 ? C[1] : C[1] / Order;
+    Length Size = readLength(C, State, Order, "the order");
+    StageTime = Size.Count.is(1) ? C[1] : C[1] / Size.Count;
     if (IsMaterial)
       limitStageTime(State);
-    return Capacity <= MostSeparateLevels ? separate(State, Capacity)
-                                          : array(State, Order, Capacity);
+    return Size.Capacity <= MostSeparateLevels ? separate(State, Size.Capacity)
+                                               : array(Row(C, State, Size));
   }
 
 private:
-  double capacityFor(const Hidden &State, Term Order) const {
-    double Capacity = LeastCapacity;
-    for (double Present : estimate(C.Ctx, State.own(Order), State.axes()))
-      Capacity = std::max(Capacity, 2 * Present);
-    return std::min<double>(Capacity, MaxDelayOrder);
-  }
-
-  Term readOnce(Hidden &State, Term Given, int64_t Capacity) const {
-    Term Order = State.initial(floor(Given), "order");
-    Term IsValid = Order >= 1 && Order <= static_cast<double>(Capacity);
-    C.Ctx.addCheck(C.T.zone(), State.aux(!IsValid, "invalid").E->Var,
-                   "the order of this " + C.name() + " must be from 1 to " +
-                       std::to_string(Capacity) +
-                       ", the room that was made for it when the "
-                       "model was compiled");
-    return Order;
-  }
-
   void limitStageTime(const Hidden &State) {
     C.Ctx.DelayStages.push_back({State.own(StageTime), C.T.clock().Dt, State.axes(), C.T.Loc});
     if (C.Ctx.isStella())
@@ -91,19 +133,9 @@ private:
     return Input;
   }
 
-  Term array(const Hidden &State, Term Order, int64_t Capacity) const {
-    Builder &B = C.Ctx.B;
-    Term Index = C.T.bind(C.Ctx.Dimensions.unnamed(Capacity)).Index;
-    uint64_t Indices = Index.freeIndices();
-    for (Term Outer : State.indices())
-      Indices |= Outer.freeIndices();
-    auto LevelAt = [&](Term Level, Term At) {
-      return B.substitute(Level, {{Index.E->Binder, At}});
-    };
-    Term Level = Hidden(C.T, "levels", Indices).stock(start(), [&](Term Own) {
-      return rate(select(equal(Index, 0), C[0], output(LevelAt(Own, B.shift(Index, -1)))), Own);
-    });
-    return output(LevelAt(Level, (Order - 1).asIndex()));
+  Term array(Row Levels) const {
+    auto Rate = [&](Term Level) { return rate(Levels.before(output(Level), C[0]), Level); };
+    return Levels.last(output(Levels.cells().stock(start(), Rate)));
   }
 
   Call &C;

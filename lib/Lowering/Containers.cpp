@@ -21,9 +21,9 @@ protected:
     setValue(Owner.Value, Content);
   }
 
-  Term operate(Operation Which, const Operands &Arguments) const {
+  Term operate(Operation Which, const Operands &Arguments, ir::Variable *State = nullptr) const {
     Term Element = B.flatten(Owner.Axes, B.ownIndices(Owner.Axes.size()));
-    return B.runtime(Which, Owner.State, Element, Arguments);
+    return B.runtime(Which, State ? State : Owner.State, Element, Arguments);
   }
 
   ir::Variable *hold(const std::string &Role, Term Value) const {
@@ -48,16 +48,15 @@ protected:
     return Flow.isAdjustable() || Flow.Carrier ? Rate : max(Rate, 0);
   }
 
-  /// Start gives the container's initial equation and its initial content, from the items of a list
-  /// or else from one number.
-  void start(const std::function<std::pair<Term, Term>(const Terms &, bool IsList)> &Start) const {
+  /// Start gives an initial equation for Var from the items of a list, or else from one number.
+  void start(ir::Variable *Var,
+             const std::function<Term(const Terms &, bool IsList)> &Start) const {
     for (size_t I = 0; I < Owner.Source->Value.size(); ++I) {
       const ir::Equation &Given = Owner.Source->Value[I];
       auto List = Owner.InitialLists.find(I);
       bool IsList = List != Owner.InitialLists.end();
-      auto [State, Total] = Start(IsList ? List->second : Terms{B.load(Owner.Source)}, IsList);
-      Owner.State->Initial.push_back({Given.Domain, State.E, Given.Loc});
-      Owner.Value->Initial.push_back({Given.Domain, Total.E, Given.Loc});
+      Term Body = Start(IsList ? List->second : Terms{B.load(Owner.Source)}, IsList);
+      Var->Initial.push_back({Given.Domain, Body.E, Given.Loc});
     }
   }
 
@@ -95,7 +94,7 @@ public:
   }
 
   void write() {
-    start([&](const Terms &Items, bool IsList) { return startFrom(Items, IsList); });
+    writeStart();
     Operands Arguments{Content, Arrest};
     ir::Variable *Exit =
         hold("exit", operate(Operation::ConveyorOutflow,
@@ -120,17 +119,30 @@ private:
     return defineProperty(Ctx, Owner, Role, Read, Default);
   }
 
-  std::pair<Term, Term> startFrom(const Terms &Items, bool IsList) const {
-    Operands Arguments{Dt, Length, flag(IsDiscrete)};
-    Term Total = IsList ? B.runtime(Operation::ConveyorListTotal, Arguments + Items) : Items[0];
-    Arguments.insert(Arguments.end(),
-                     {flag(Belt.ExponentialLeak), static_cast<double>(Leaks.size()), flag(IsList)});
-    for (size_t I = 0; I < Leaks.size(); ++I) {
+  void writeStart() const {
+    start(Owner.Value, [&](const Terms &Items, bool IsList) {
+      Operands Arguments{Dt, Length, flag(IsDiscrete)};
+      return IsList ? B.runtime(Operation::ConveyorListTotal, Arguments + Items) : Items[0];
+    });
+    for (ir::Variable *State : {Owner.State, Owner.FirstState})
+      start(State,
+            [&](const Terms &Items, bool IsList) { return startFrom(State, Items, IsList); });
+  }
+
+  Term startFrom(ir::Variable *State, const Terms &Items, bool IsList) const {
+    size_t LeakCount = IsList && State == Owner.FirstState ? 0 : Leaks.size();
+    Operands Arguments{Dt,
+                       Length,
+                       flag(IsDiscrete),
+                       flag(Belt.ExponentialLeak),
+                       static_cast<double>(LeakCount),
+                       flag(IsList)};
+    for (size_t I = 0; I < LeakCount; ++I) {
       const xmile::Variable &Leak = *Leaks[I]->Declaration;
       Arguments.insert(Arguments.end(),
                        {Fractions[I], Leak.LeakStart, Leak.LeakEnd, flag(Leak.LeakIntegers)});
     }
-    return {operate(Operation::ConveyorStart, Arguments + Items), Total};
+    return operate(Operation::ConveyorStart, Arguments + Items, State);
   }
 
   /// Defines the outflows, and gives their sum.
@@ -238,8 +250,9 @@ public:
   QueueWriter(Context &Ctx, Entity &Owner) : ContainerWriter(Ctx, Owner) {}
 
   void write() {
-    start([&](const Terms &Items, bool) {
-      return std::pair(operate(Operation::QueueStart, Operands{Dt} + Items), B.load(Owner.Source));
+    setInitial(Owner.Value, B.load(Owner.Source));
+    start(Owner.State, [&](const Terms &Items, bool) {
+      return operate(Operation::QueueStart, Operands{Dt} + Items);
     });
     Operands Arguments{Content};
     for (Entity *Flow : Owner.Inflows)

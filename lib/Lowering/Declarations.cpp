@@ -209,6 +209,10 @@ void addVariables(Context &Ctx, Entity &Owner) {
     Owner.State->Container =
         Owner.isQueue() ? abi::ContainerKind::Queue : abi::ContainerKind::Conveyor;
   }
+  if (Owner.isConveyor()) {
+    Owner.FirstState = Ctx.addBeside(Owner, "first_contents", ir::VariableKind::Memory);
+    Owner.FirstState->Container = abi::ContainerKind::Conveyor;
+  }
   if (Owner.Carrier)
     Owner.Source = Owner.IsLeak ? Ctx.addBeside(Owner, "fraction") : nullptr;
   if (Owner.IsLeak)

@@ -116,8 +116,6 @@ public:
       startClock(*Called.Body->Specs);
     Term Result = B.load(defineCall(Ctx, Inside, Called, Called.Id->Loc));
     Entry.Body = B.number(0).E;
-    if (Ctx.Diags.hasErrors())
-      return;
     countLaterFlows(Ctx, Zone);
     writeOutSubSteps(Ctx, Zone);
     settleSoftDependencies(Ctx, Zone);

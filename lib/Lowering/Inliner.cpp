@@ -7,6 +7,14 @@
 #include <algorithm>
 
 namespace xmilec::lowering {
+namespace {
+
+/// The user's variable that an IR variable is part of.
+std::string ownerOf(const ir::Variable &Var) {
+  return Var.Name.substr(0, Var.Name.find('#'));
+}
+
+} // namespace
 
 Inliner::Inliner(Context &Ctx, const Region &Function, Pass When, StateArguments States)
     : Ctx(Ctx), B(Ctx.B), Function(Function), When(When), States(std::move(States)) {}
@@ -33,12 +41,11 @@ Term Inliner::visit(const ir::Expr *E) {
       Indices.push_back(B.wrap(Index));
     Result = load(*E->Var, Indices);
   } else if (E->Kind != Op::Load || !Zone.keepsWholeTime()) {
-    Result =
-        Ctx.fail(Function.Loc, Function.Description +
-                                   " is recursive or has its own simulation "
-                                   "specs, so it cannot read " +
-                                   (E->Kind == Op::Load ? "the array " : "the contents of ") +
-                                   quote(E->Var->Name.substr(0, E->Var->Name.rfind("#contents"))));
+    Result = Ctx.fail(Function.Loc, Function.Description +
+                                        " is recursive or has its own simulation "
+                                        "specs, so it cannot read " +
+                                        (E->Kind == Op::Load ? "the array " : "the contents of ") +
+                                        quote(ownerOf(*E->Var)));
   }
   return Done[E] = Result;
 }

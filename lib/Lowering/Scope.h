@@ -155,6 +155,8 @@ struct Entity {
   ir::Variable *Source = nullptr;
   /// A stock's or a container's state.
   ir::Variable *State = nullptr;
+  /// A conveyor as the initial pass looks into it, without waiting for a list's leak fractions.
+  ir::Variable *FirstState = nullptr;
   ir::Variable *Multiplier = nullptr;
   /// Where along its conveyor a leak arises.
   ir::Variable *LeakProfile = nullptr;

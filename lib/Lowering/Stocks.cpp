@@ -24,17 +24,65 @@ bool fillsContainer(const Entity &Flow) {
 
 bool isOneWay(Context &Ctx, Entity &Named) {
   const Entity &Flow = Named.resolved();
-  bool IsUniflow = Flow.Declaration->Kind == xmile::VariableKind::Flow && isNonNegative(Ctx, Flow);
+  bool IsUniflow = !Flow.isStock() && isNonNegative(Ctx, Flow);
   return Flow.Carrier || IsUniflow || (Flow.isAdjustable() && fillsContainer(Flow));
 }
 
-Term outflowRate(Translator &T, Entity &Flow) {
-  return T.counterpart(Flow, Flow.Value, 0);
+/// Moves an entity's own equations to a variable of their own, so that its value can differ.
+Term detachSource(Context &Ctx, Entity &Owner) {
+  if (Owner.Source == Owner.Value) {
+    Owner.Source = Ctx.addBeside(Owner, "raw");
+    Owner.Source->Value = std::exchange(Owner.Value->Value, {});
+    Owner.Source->Initial = std::exchange(Owner.Value->Initial, {});
+  }
+  return Ctx.B.load(Owner.Source);
 }
 
-/// A stock's limit, for an element of one of its flows.
-Term limitFor(Context &Ctx, Entity &Flow, Entity &Stock, ir::Variable *Limit) {
-  return max(Translator(Ctx, Flow).counterpart(Stock, Limit, Infinity, Op::Least), 0);
+/// A flow that has all of its stock's dimensions, and more, is summed over those.
+Term rateOf(Translator &T, Entity &Flow, ir::Variable *Var) {
+  Term Rate = T.counterpart(Flow, Var, 0, Op::Sum);
+  bool Fits = !Rate.E->isReduction() || Rate.freeIndices() == T.equationIndices();
+  return Fits ? Rate : T.counterpart(Flow, Var, 0);
+}
+
+Term outflowRate(Translator &T, Entity &Flow) {
+  return rateOf(T, Flow, Flow.Value);
+}
+
+/// The sum of Demand over the flow's earlier elements, in row-major order along the axes Shared.
+Term demandAhead(Context &Ctx, Entity &Flow, Term Demand, uint64_t Shared) {
+  Builder &B = Ctx.B;
+  Term Ahead = B.number(0);
+  for (unsigned Along = Flow.Axes.size(); Along-- > 0;) {
+    if (!(Shared & bit(Along)))
+      continue;
+    Term Index = B.index(Along);
+    ir::Variable *Sum = Ctx.addBeside(Flow, "ahead");
+    Term Before = B.substitute(B.load(Sum) + Demand, {{Along, B.shift(Index, -1)}});
+    setValue(Sum, select(equal(Index, 0), 0, Before));
+    Ahead = Ahead + B.load(Sum);
+    Term Last = B.indexConstant(Flow.Axes[Along]->Size - 1);
+    Demand = B.substitute(B.load(Sum) + Demand, {{Along, Last}});
+  }
+  return Ahead;
+}
+
+/// A stock's limit, for an element of one of its flows. Elements that share one of the stock's are
+/// served in order; Scale turns the flow's own value into what it asks of the stock.
+Term limitFor(Context &Ctx, Entity &Flow, Entity &Stock, ir::Variable *Limit, Term Scale) {
+  Translator T(Ctx, Flow);
+  Term Left = T.counterpart(Stock, Limit, Infinity, Op::Least);
+  uint64_t Shared = T.equationIndices() & ~Left.freeIndices();
+  if (Shared && Flow.isAdjustable())
+    Left = Left - demandAhead(Ctx, Flow, max(detachSource(Ctx, Flow) * Scale, 0), Shared);
+  else if (Shared && Flow.Carrier && Flow.Carrier->isQueue())
+    return Ctx.fail(Flow.loc(), "an array of queues cannot share the limits of one conveyor, " +
+                                    quote(Stock.Path));
+  return max(Left, 0);
+}
+
+Term multiplierOf(Context &Ctx, const Entity &Flow) {
+  return Flow.Multiplier ? Ctx.B.load(Flow.Multiplier) : Ctx.B.number(1);
 }
 
 Term beforeMultiplier(Context &Ctx, const Entity &Flow, Term Rate) {
@@ -60,7 +108,8 @@ bool limitFlows(Translator &T, Entity &Stock) {
     if (Flow.isAdjustable()) {
       ir::Variable *Room = Ctx.addBeside(Stock, "room" + std::to_string(I + 1), Left);
       T.zone().host().Rooms.push_back({Room, Gains, I + 1});
-      Term Limit = limitFor(Ctx, Flow, Stock, Room);
+      Term Scale = I < InflowCount ? 0 - multiplierOf(Ctx, Flow) : T.B.number(1);
+      Term Limit = limitFor(Ctx, Flow, Stock, Room, Scale);
       if (I < InflowCount)
         Flow.Floors.push_back(0 - beforeMultiplier(Ctx, Flow, Limit));
       else
@@ -73,23 +122,18 @@ bool limitFlows(Translator &T, Entity &Stock) {
   return !Claims.empty();
 }
 
-/// Moves an entity's own equations to a variable of their own, so that its value can differ.
-Term detachSource(Context &Ctx, Entity &Owner) {
-  Owner.Source = Ctx.addBeside(Owner, "raw");
-  Owner.Source->Value = std::exchange(Owner.Value->Value, {});
-  Owner.Source->Initial = std::exchange(Owner.Value->Initial, {});
-  return Ctx.B.load(Owner.Source);
-}
-
 } // namespace
 
 Term inflowRate(Translator &T, Entity &Flow) {
-  Term Rate = T.counterpart(Flow, Flow.Value, 0);
-  return Flow.Multiplier ? Rate * T.counterpart(Flow, Flow.Multiplier, 0) : Rate;
+  if (!Flow.Multiplier)
+    return rateOf(T, Flow, Flow.Value);
+  Term Converted = T.B.load(Flow.Value) * T.B.load(Flow.Multiplier);
+  return rateOf(T, Flow, T.Ctx.addBeside(Flow, "converted", Converted));
 }
 
 void limitInflow(Context &Ctx, Entity &Flow, Entity &Stock, ir::Variable *Limit) {
-  Flow.Ceilings.push_back(beforeMultiplier(Ctx, Flow, limitFor(Ctx, Flow, Stock, Limit)));
+  Term Most = limitFor(Ctx, Flow, Stock, Limit, multiplierOf(Ctx, Flow));
+  Flow.Ceilings.push_back(beforeMultiplier(Ctx, Flow, Most));
 }
 
 void defineStock(Context &Ctx, Entity &Stock) {

@@ -159,8 +159,6 @@ private:
 };
 
 std::string_view describe(abi::ContainerKind Kind) {
-  if (Kind == abi::ContainerKind::DelayLine)
-    return "DELAY";
   if (Kind == abi::ContainerKind::History)
     return "HISTORY, or a running figure over a window,";
   return Kind == abi::ContainerKind::Conveyor ? "a conveyor" : "a queue";

@@ -110,10 +110,8 @@ Term Translator::dispatch(const xmile::Expr &E) {
     return apply(E.Operands[0], E);
   case ExprKind::Subscript:
     return subscripted(E);
-  case ExprKind::Transpose: {
-    Temporarily Flipped(Transposed, !Transposed);
-    return value(E.Operands[0]);
-  }
+  case ExprKind::Transpose:
+    return transpose(E);
   case ExprKind::Negate:
     return compute(Op::Neg, value(E.Operands[0]));
   case ExprKind::Not:
@@ -131,6 +129,18 @@ Term Translator::dispatch(const xmile::Expr &E) {
   default:
     return Ctx.fail(E.Loc, "this can only be a subscript of an array");
   }
+}
+
+Term Translator::transpose(const xmile::Expr &E) {
+  // Stella does not quote a name that ends in an apostrophe.
+  if (E.Operands[0].Kind == ExprKind::Name && !findEntity(E.Operands[0].Path)) {
+    xmile::Expr Possessive = E.Operands[0];
+    Possessive.Path.Parts.back().Key += "'";
+    if (findEntity(Possessive.Path))
+      return name(Possessive);
+  }
+  Temporarily Flipped(Transposed, !Transposed);
+  return value(E.Operands[0]);
 }
 
 Term Translator::chain(const xmile::Expr &E) {

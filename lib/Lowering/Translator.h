@@ -116,6 +116,7 @@ private:
 
   Term value(const xmile::Expr &E);
   Term dispatch(const xmile::Expr &E);
+  Term transpose(const xmile::Expr &E);
   Term chain(const xmile::Expr &E);
   Term combine(xmile::Operator Kind, Term Left, Term Right);
   Term call(const xmile::Expr &E);

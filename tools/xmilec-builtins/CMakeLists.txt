@@ -1,0 +1,2 @@
+add_executable(xmilec-builtins xmilec-builtins.cpp)
+target_link_libraries(xmilec-builtins PRIVATE xmilecLowering)
