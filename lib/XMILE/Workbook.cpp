@@ -159,7 +159,9 @@ private:
     if (const XmlElement *Inline = Node.child("is"))
       return data::makeCell(textOf(*Inline), {});
     if (Value.empty() && Node.child("f") && Type != "str")
-      return {data::CellKind::Text, 0, "=(a formula with no saved value)", {}};
+      throw CommandError("cell " + std::string(Node.value("r")) + " of sheet " +
+                         data::quote(Sheet.Name) +
+                         " holds a formula with no saved value; open the workbook and save it");
     if (Type == "s" && !Value.empty())
       return data::makeCell(Strings[readCount(Value, Strings.size(), "string")], {});
     std::optional<double> Number = data::parseNumber(Value);

@@ -161,8 +161,8 @@ public:
     size_t Offset = offsetOf(Problem.getLineNumber(), Problem.getColumnNumber());
     std::string Message = narrow(Problem.getMessage());
     size_t Last = Source.find_last_not_of(Space);
-    if (Offset > Last && !Root)
-      throw XmlError{Last + 1, "the file ends too soon; was it cut off? (" + Message + ")"};
+    if (!Root && (Offset > Last || Source.find('>', Offset - (Offset > 0)) == Source.npos))
+      throw XmlError{Last + 1, "the file ends too soon; was it cut off?"};
     if (Offset > 0 && Source[Offset - 1] == '<' && !Open.empty() &&
         Open.back().Element.Tag == "eqn")
       throw XmlError{Offset - 1, "malformed XML: write '<' in an equation as '&lt;'"};
