@@ -18,133 +18,184 @@
 namespace xmilec::report {
 namespace {
 
-/// Beyond these Graphviz is slow, and nobody could read the result.
-constexpr size_t MaxNodes = 400;
-constexpr size_t MaxEdges = 1000;
+constexpr size_t MaxVariables = 5000;
+/// Beyond this many in one view, arrows are left out: Graphviz is slow, and nobody could read them.
+constexpr size_t MaxEdges = 300;
 constexpr double PixelsPerInch = 72;
 constexpr double StockHalfWidth = 22.5;
 constexpr double StockHalfHeight = 17.5;
 constexpr double CloudDistance = 55;
 
-/// Graphviz's `plain` output for a graph in the DOT language; empty if it cannot be had.
-std::string runGraphviz(const std::string &Source) {
-  void *Library = dlopen("libgvc.so.6", RTLD_LAZY);
-  if (!Library)
-    return {};
 #define CALL(Function) reinterpret_cast<decltype(&(Function))>(dlsym(Library, #Function))
-  CALL(agseterr)(AGMAX);
-  GVC_t *Context = CALL(gvContext)();
-  Agraph_t *Graph = CALL(agmemread)(Source.c_str());
-  std::string Result;
-  if (Graph && CALL(gvLayout)(Context, Graph, "dot") == 0) {
-    char *Text = nullptr;
-    unsigned Length = 0;
-    if (CALL(gvRenderData)(Context, Graph, "plain", &Text, &Length) == 0)
-      Result.assign(Text, Length);
-    CALL(gvFreeRenderData)(Text);
-    CALL(gvFreeLayout)(Context, Graph);
+
+class Graphviz {
+public:
+  Graphviz() : Library(dlopen("libgvc.so.6", RTLD_LAZY)) {
+    if (!Library)
+      return;
+    CALL(agseterr)(AGMAX);
+    Context = CALL(gvContext)();
   }
-  if (Graph)
+  Graphviz(const Graphviz &) = delete;
+  ~Graphviz() {
+    if (Context)
+      CALL(gvFreeContext)(Context);
+  }
+
+  /// The `plain` output for a graph in the DOT language; empty if it cannot be had.
+  std::string layOut(const std::string &Source) const {
+    Agraph_t *Graph = Context ? CALL(agmemread)(Source.c_str()) : nullptr;
+    if (!Graph)
+      return {};
+    std::string Result;
+    if (CALL(gvLayout)(Context, Graph, "dot") == 0) {
+      char *Text = nullptr;
+      unsigned Length = 0;
+      if (CALL(gvRenderData)(Context, Graph, "plain", &Text, &Length) == 0)
+        Result.assign(Text, Length);
+      CALL(gvFreeRenderData)(Text);
+      CALL(gvFreeLayout)(Context, Graph);
+    }
     CALL(agclose)(Graph);
-  CALL(gvFreeContext)(Context);
+    return Result;
+  }
+
+private:
+  void *Library;
+  GVC_t *Context = nullptr;
+};
+
 #undef CALL
-  return Result;
-}
 
 class ViewMaker {
 public:
   ViewMaker(const Outline &Model, size_t Owner, StyleTable &Styles)
-      : Model(Model), Owner(Owner), Place(Model.Instances[Owner]), Style(Styles.add(Json::object())) {}
+      : Model(Model), Owner(Owner), Place(Model.Instances[Owner]),
+        Style(Styles.add(Json::object())), Dashed(Styles.add({{"line_style", "dashed"}})) {}
 
-  Json make(std::string &Why) {
-    if (Place.Contents->Variables.size() + Place.Children.size() <= MaxNodes)
-      collect();
-    if (Items.empty() || Edges.size() > MaxEdges) {
-      Why = "it has no diagram, and is too large to be given one";
+  /// Null if Graphviz fails.
+  Json make(const Sector &Part, bool ShowsModules, const Graphviz &Engine) {
+    collect(Part, ShowsModules);
+    if (!readPlaces(Engine.layOut(toDot())))
       return {};
-    }
-    if (!readPlaces(runGraphviz(toDot()))) {
-      Why = "it has no diagram, and Graphviz is not installed to lay one out";
-      return {};
-    }
     for (auto [Flow, Ends] : Pipes)
       Items[Flow]["points"] = routePipe(Items[Flow], Ends.first, Ends.second);
     Json Links = Json::array();
     for (auto [From, To] : Edges)
-      Links.push_back({{"from", From}, {"to", To}, {"style", Style}, {"angle", takeOff(From, To)}});
-    return {{"name", ""}, {"items", std::move(Items)}, {"links", std::move(Links)}, {"automatic", true}};
+      Links.push_back({{"from", From}, {"to", To}, {"style", Items[To]["type"] == "stock" ? Dashed : Style}, {"angle", takeOff(From, To)}});
+    return {{"name", Part.Name},
+            {"items", std::move(Items)},
+            {"links", std::move(Links)},
+            {"automatic", true}};
   }
 
 private:
   using Stock = std::optional<size_t>;
 
-  void addItem(Json Item, std::string Label) {
+  size_t addItem(Json Item, std::string Label) {
     std::replace(Label.begin(), Label.end(), '_', ' ');
     Item.update({{"label", std::move(Label)}, {"style", Style}});
     Items.push_back(std::move(Item));
+    return Items.size() - 1;
   }
 
-  /// The variable's own item, or that of the module here that it is inside.
-  std::optional<size_t> itemOf(size_t Index) const {
-    size_t Inner = Model.Entries[Index].Owner;
-    if (Inner == Owner)
-      return Index - Place.FirstEntry;
-    while (Inner != 0 && !ModuleItems.contains(Inner))
+  /// The item of a variable here, which is an alias if it belongs to another sector.
+  size_t itemOfVariable(size_t Index, bool IsMember = false) {
+    if (!VariableItems.contains(Index)) {
+      Json Item = describeItem(Model, Index);
+      if (!IsMember)
+        Item["alias"] = true;
+      VariableItems[Index] = addItem(std::move(Item), Model.Entries[Index].Var->Id.Text);
+    }
+    return VariableItems[Index];
+  }
+
+  /// The item of the module here that holds an instance, if there is one.
+  std::optional<size_t> itemOfModule(size_t Inner) {
+    while (Inner != 0 && Model.Instances[Inner].Parent != Owner)
       Inner = Model.Instances[Inner].Parent;
-    return Inner == 0 ? std::nullopt : std::optional(ModuleItems.at(Inner));
+    if (Inner == 0)
+      return std::nullopt;
+    const xmile::Name &Id = Model.Instances[Inner].Holder->Id;
+    if (!ModuleItems.contains(Inner))
+      ModuleItems[Inner] = addItem({{"type", "module"}, {"module", Id.Key}}, Id.Text);
+    return ModuleItems[Inner];
   }
 
-  void collect() {
-    const std::vector<xmile::Variable> &Variables = Place.Contents->Variables;
-    for (size_t I = 0; I < Variables.size(); ++I) {
-      addItem(describeItem(Model, Place.FirstEntry + I), Variables[I].Id.Text);
-      if (Variables[I].Kind == xmile::VariableKind::Flow)
-        Pipes.try_emplace(I);
-      collectPipes(I, Variables[I]);
-    }
-    for (const auto &[Key, Inner] : Place.Children) {
-      ModuleItems[Inner] = Items.size();
-      addItem({{"type", "module"}, {"module", Key}}, Model.Instances[Inner].Holder->Id.Text);
-    }
-    for (size_t User = 0; User < Model.Entries.size(); ++User) {
-      const Entry &Each = Model.Entries[User];
-      std::optional<size_t> To = itemOf(User);
-      // By custom, what gives a stock its initial value gets no arrow.
-      if (!To || (!Each.Source && (Each.Owner != Owner || Each.Var->Kind == xmile::VariableKind::Stock)))
-        continue;
-      for (size_t Used : Model.uses(User))
-        if (std::optional<size_t> From = itemOf(Used); From && From != To)
-          Edges.emplace(*From, *To);
-    }
+  void addEdge(size_t Used, size_t To) {
+    if (Edges.size() == MaxEdges)
+      return;
+    size_t Home = Model.Entries[Used].Owner;
+    std::optional<size_t> From = Home == Owner ? itemOfVariable(Used) : itemOfModule(Home);
+    if (From && From != To)
+      Edges.emplace(*From, To);
   }
 
-  void collectPipes(size_t Item, const xmile::Variable &Var) {
+  void collect(const Sector &Part, bool ShowsModules) {
+    for (size_t Member : Part.Members)
+      if (size_t Item = itemOfVariable(Place.FirstEntry + Member, true);
+          Items[Item]["type"] == "flow")
+        Pipes.try_emplace(Item);
+    for (size_t Index = Place.FirstEntry;
+         Index < Place.FirstEntry + Place.Contents->Variables.size(); ++Index)
+      collectPipes(Index);
+    for (size_t Item = 0; Item < Part.Members.size(); ++Item) {
+      const Entry &User = Model.Entries[Place.FirstEntry + Part.Members[Item]];
+      for (size_t Used : User.Uses) {
+        // A stock's flows here are pipes. One in another sector gets an arrow, as its start does.
+        auto Drawn = VariableItems.find(Used);
+        if (Items[Item]["type"] != "stock" || Drawn == VariableItems.end() ||
+            !Pipes.contains(Drawn->second))
+          addEdge(Used, Item);
+      }
+    }
+    if (!ShowsModules)
+      return;
+    for (const auto &Child : Place.Children)
+      itemOfModule(Child.second);
+    for (const Entry &Input : Model.Entries)
+      if (std::optional<size_t> To = Input.Source ? itemOfModule(Input.Owner) : std::nullopt)
+        addEdge(*Input.Source, *To);
+  }
+
+  void collectPipes(size_t Index) {
+    const xmile::Variable &Var = *Model.Entries[Index].Var;
     for (const auto *Flows : {&Var.Outflows, &Var.Inflows})
       for (const xmile::Name &Id : *Flows) {
-        std::optional<size_t> Flow = Model.find(Owner, Id.Key);
-        if (!Flow || Model.Entries[*Flow].Var->Kind != xmile::VariableKind::Flow)
+        auto Flow = VariableItems.find(Model.find(Owner, Id.Key).value_or(Index));
+        if (Flow == VariableItems.end() || !Pipes.contains(Flow->second))
           continue;
-        auto &Ends = Pipes[*Flow - Place.FirstEntry];
-        (Flows == &Var.Outflows ? Ends.first : Ends.second) = Item;
+        auto &Ends = Pipes[Flow->second];
+        (Flows == &Var.Outflows ? Ends.first : Ends.second) = itemOfVariable(Index);
       }
+  }
+
+  /// In inches. The label is on one side, and the box is centred on the symbol.
+  double heightOf(size_t Item) const {
+    constexpr double LettersPerLine = 13;
+    double Lines = std::ceil(static_cast<double>(Items[Item]["label"].get<std::string>().size()) /
+                             LettersPerLine);
+    return (Items[Item]["type"] == "stock" ? 0.9 : 0.45) + 0.24 * std::min(Lines, 8.0);
   }
 
   std::string toDot() const {
     std::ostringstream Out;
-    Out << "digraph { rankdir=LR; splines=false; nodesep=0.15; ranksep=0.25; nslimit=20;\n"
-        << "node [label=\"\", shape=box, fixedsize=true, width=1.35, height=1.05];\n";
+    Out << "digraph { rankdir=LR; splines=false; nodesep=0.1; ranksep=0.25; nslimit=20;\n"
+        << "node [label=\"\", shape=box, fixedsize=true];\n";
     for (size_t I = 0; I < Items.size(); ++I)
-      Out << I << (Pipes.contains(I) ? " [width=1.5]" : "") << ";\n";
+      Out << I << " [width=" << (Pipes.contains(I) ? 1.5 : 1.35) << ", height=" << heightOf(I)
+          << "];\n";
     for (auto [Flow, Ends] : Pipes) {
       if (Ends.first)
         Out << *Ends.first << "->" << Flow << " [weight=100];\n";
       if (Ends.second)
         Out << Flow << "->" << *Ends.second << " [weight=100];\n";
     }
-    // Feedback from a stock must not pull its chain out of line.
-    for (auto [From, To] : Edges)
-      Out << From << "->" << To << (Items[From]["type"] == "stock" && Pipes.contains(To) ? " [constraint=false]" : "")
-          << ";\n";
+    for (auto [From, To] : Edges) {
+      // Feedback must not pull a chain out of line.
+      bool IsFeedback = Items[From]["type"] == "stock" && !Items[From].contains("alias");
+      Out << From << "->" << To << (IsFeedback ? " [constraint=false];\n" : ";\n");
+    }
     return Out.str() + "}\n";
   }
 
@@ -159,7 +210,8 @@ private:
       double Y = 0;
       if (!(Fields >> Kind >> Index >> X >> Y) || Kind != "node" || Index >= Items.size())
         continue;
-      Items[Index].update({{"x", std::round(X * PixelsPerInch)}, {"y", std::round(-Y * PixelsPerInch)}});
+      Items[Index].update(
+          {{"x", std::round(X * PixelsPerInch)}, {"y", std::round(-Y * PixelsPerInch)}});
       ++Placed;
     }
     return Placed == Items.size();
@@ -200,7 +252,10 @@ private:
   size_t Owner;
   const Instance &Place;
   size_t Style;
+  /// For what gives a stock its initial value.
+  size_t Dashed;
   Json Items = Json::array();
+  std::map<size_t, size_t> VariableItems;
   std::map<size_t, size_t> ModuleItems;
   /// Each flow's upstream and downstream stock.
   std::map<size_t, std::pair<Stock, Stock>> Pipes;
@@ -209,8 +264,22 @@ private:
 
 } // namespace
 
-Json layOutView(const Outline &Model, size_t Owner, StyleTable &Styles, std::string &Why) {
-  return ViewMaker(Model, Owner, Styles).make(Why);
+Json layOutViews(const Outline &Model, size_t Owner, StyleTable &Styles, std::string &Why) {
+  Json Views = Json::array();
+  const Instance &Place = Model.Instances[Owner];
+  if (Place.Contents->Variables.size() > MaxVariables || Place.Children.size() > MaxEdges) {
+    Why = "it has no diagram, and is too large to be given one";
+    return Views;
+  }
+  Graphviz Engine;
+  for (const Sector &Part : findSectors(Model, Owner)) {
+    Views.push_back(ViewMaker(Model, Owner, Styles).make(Part, Views.empty(), Engine));
+    if (Views.back().is_null()) {
+      Why = "it has no diagram, and Graphviz is not installed to lay one out";
+      return Json::array();
+    }
+  }
+  return Views;
 }
 
 } // namespace xmilec::report

@@ -145,8 +145,8 @@ private:
     std::string Name = Shown.Symbol ? Shown.Symbol->Name
                                     : Model.Instances[Shown.Owner].Prefix + spellName(Var.Id.Text);
     Json Out = {{"name", Name}, {"kind", kindOf(Var)}, {"module", Shown.Owner}};
-    if (std::vector<size_t> Uses = Model.uses(Index); !Uses.empty())
-      Out["uses"] = Uses;
+    if (!Shown.Uses.empty())
+      Out["uses"] = Shown.Uses;
     if (!Var.Units.isBlank())
       Out["units"] = shorten(data::trim(Var.Units.Value));
     if (!Var.Documentation.empty())
@@ -178,8 +178,8 @@ private:
     Json Lines = Json::array({Json::array({"result", shorten(data::trim(Each.Equation.Value))})});
     for (const xmile::Variable &Var : Each.Body.Variables)
       if (Var.Visibility != xmile::Access::Input)
-        Lines.push_back(Json::array({kindOf(Var) + ' ' + spellName(Var.Id.Text),
-                                     shorten(data::trim(Var.Equation.Value))}));
+        Lines.push_back(Json::array(
+            {kindOf(Var) + ' ' + spellName(Var.Id.Text), shorten(data::trim(Var.Equation.Value))}));
     return {{"name", Head + ')'}, {"doc", shorten(Each.Documentation)}, {"lines", Lines}};
   }
 
@@ -192,16 +192,17 @@ private:
     Json Views = describeViews(Model, Owner, Styles);
     std::string Why = "it is empty";
     if (Views.empty() && !(Contents.Variables.empty() && Contents.Modules.empty()))
-      if (Json Made = layOutView(Model, Owner, Styles, Why); !Made.is_null())
-        Views.push_back(std::move(Made));
+      Views = layOutViews(Model, Owner, Styles, Why);
     Page["diagrams"].push_back({{"why", Views.empty() ? Why : ""}, {"views", std::move(Views)}});
     return Place->second;
   }
 
   Json describeInstance(size_t Index) {
     const Instance &Place = Model.Instances[Index];
-    Json Out = {{"first", Place.FirstEntry},   {"count", Place.Contents->Variables.size()},
-                {"children", Place.Children},  {"diagram", diagramOf(Index)},
+    Json Out = {{"first", Place.FirstEntry},
+                {"count", Place.Contents->Variables.size()},
+                {"children", Place.Children},
+                {"diagram", diagramOf(Index)},
                 {"graphs", describeGraphs(Model, Index)}};
     for (const Json &Graph : Out["graphs"])
       for (const Json &Plot : Graph["plots"])
@@ -228,7 +229,8 @@ Json describeChanges(const xmile::Document &Doc, const sweep::Scenario &Base, bo
   Json Changes = Json::array();
   for (const xmile::DataLink &Link : Doc.Imports)
     if (Link.Enabled && !Link.OnDemand)
-      Changes.push_back("the import " + Link.Resource.substr(Link.Resource.find_last_of("/\\") + 1));
+      Changes.push_back("the import " +
+                        Link.Resource.substr(Link.Resource.find_last_of("/\\") + 1));
   if (UsesControls && Doc.Controls && !Doc.Controls->Children.empty())
     Changes.push_back("the controls saved in the file");
   for (const std::string &File : Base.DataFiles)

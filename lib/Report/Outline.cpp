@@ -21,9 +21,12 @@ template <class Function> void forEachName(const xmile::Expr &Node, Function Vis
 
 } // namespace
 
-std::vector<std::pair<const char *, const xmile::Text *>> equationsOf(const xmile::Definition &Part) {
+std::vector<std::pair<const char *, const xmile::Text *>>
+equationsOf(const xmile::Definition &Part) {
   std::vector<std::pair<const char *, const xmile::Text *>> All{
-      {"", &Part.Equation}, {"at the start", &Part.InitialEquation}, {"multiplier", &Part.Multiplier}};
+      {"", &Part.Equation},
+      {"at the start", &Part.InitialEquation},
+      {"multiplier", &Part.Multiplier}};
   if (Part.Leak)
     All.emplace_back("leak fraction", &*Part.Leak);
   if (Part.Belt)
@@ -60,6 +63,8 @@ Outline::Outline(const xmile::Document &Doc, const ir::Module &Compiled, SourceM
   }
   for (size_t I = 1; I < Instances.size(); ++I)
     connect(I);
+  for (size_t I = 0; I < Entries.size(); ++I)
+    Entries[I].Uses = findUses(I);
 }
 
 void Outline::addVariables(size_t Owner, const std::map<std::string, const ir::Symbol *> &Symbols) {
@@ -129,12 +134,13 @@ std::vector<Mention> Outline::mentions(size_t Owner, const xmile::Text &Equation
         return;
       const xmile::Variable &Var = *Entries[*Target].Var;
       if (Node.Kind == xmile::ExprKind::Name || Var.Table || !Var.Dimensions.empty())
-        Result.push_back({Node.Path.Loc.Offset, Node.Path.Loc.Offset + Node.Path.Loc.Length, *Target});
+        Result.push_back(
+            {Node.Path.Loc.Offset, Node.Path.Loc.Offset + Node.Path.Loc.Length, *Target});
     });
   return Result;
 }
 
-std::vector<size_t> Outline::uses(size_t Index) const {
+std::vector<size_t> Outline::findUses(size_t Index) const {
   const Entry &User = Entries[Index];
   if (User.Source)
     return {*User.Source};

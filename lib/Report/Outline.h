@@ -35,6 +35,8 @@ struct Entry {
   const ir::Symbol *Symbol = nullptr;
   /// What a connected input stands for.
   std::optional<size_t> Source;
+  /// The entries that its equations, connection and flows name, in order, each once.
+  std::vector<size_t> Uses;
 };
 
 /// A name in an equation's text.
@@ -58,12 +60,11 @@ public:
   std::optional<size_t> find(size_t From, const xmile::QualifiedName &Path) const;
   /// In the order of the text.
   std::vector<Mention> mentions(size_t Owner, const xmile::Text &Equation) const;
-  /// The entries that one's equations, connection and flows name, in order, each once.
-  std::vector<size_t> uses(size_t Index) const;
 
 private:
   void addVariables(size_t Owner, const std::map<std::string, const ir::Symbol *> &Symbols);
   void connect(size_t Inner);
+  std::vector<size_t> findUses(size_t Index) const;
   std::optional<size_t> findModule(size_t From, const std::string &Key) const;
 
   SourceManager &Sources;
@@ -71,7 +72,8 @@ private:
 };
 
 /// A definition's equations, each with what to call it; blank ones are left out.
-std::vector<std::pair<const char *, const xmile::Text *>> equationsOf(const xmile::Definition &Part);
+std::vector<std::pair<const char *, const xmile::Text *>>
+equationsOf(const xmile::Definition &Part);
 
 } // namespace xmilec::report
 

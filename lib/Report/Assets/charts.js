@@ -77,11 +77,20 @@ function shorten(text, length) {
   return text.length > length ? `${text.slice(0, length / 2 - 1)}…${text.slice(-length / 2)}` : text;
 }
 
+/** The ticks of one axis all have an exponent, or none has. */
+function formatTick(value, _, ticks) {
+  const largest = Math.max(...ticks.map((tick) => Math.abs(tick.value)));
+  if (value === 0 || (largest < 1e7 && largest >= 1e-3)) {
+    return (value + 0).toLocaleString("en-US", { maximumSignificantDigits: 10 });
+  }
+  return Number(value.toPrecision(10)).toExponential().replace("+", "");
+}
+
 function valueAxis(title, more = {}) {
   return {
     type: "linear",
-    title: { display: Boolean(title), text: shorten(title ?? "", 40) },
-    ticks: { maxTicksLimit: 7, maxRotation: 0, callback: (value) => formatNumber(value, 10) },
+    title: { display: Boolean(title), text: shorten(title ?? "", 44) },
+    ticks: { maxTicksLimit: 7, maxRotation: 0, callback: formatTick },
     ...more,
   };
 }

@@ -15,7 +15,7 @@ function rectangle({ x, y, w, h }, attributes) {
 
 function textBlock(text, { x, y }, color, anchor = "middle") {
   const top = y - text.h / 2 + text.font.size * 0.9;
-  const line = (words, i) => svg("tspan", { x, y: top + i * text.leading }, `${words} `);
+  const line = (words, i) => svg("tspan", { x, y: top + i * text.leading }, words);
   const node = svg("text", { fill: color, "text-anchor": anchor }, text.lines.map(line));
   node.style.font = text.font.css;
   return node;
@@ -27,6 +27,10 @@ function measureItem(given, variable) {
   const [w, h] = SIZES[given.type] ?? [120, 40];
   const round = given.type === "aux" || given.type === "flow";
   const item = { w, h, shape: round ? "circle" : "rectangle", ...given, style, variable };
+  // Stella leaves an input its automatic name, and shows that of its source.
+  if (variable?.source !== undefined && /^(Converter|Stock|Flow) \d+$/.test(item.label)) {
+    item.label = data.variables[variable.source].name.replaceAll("_", " ");
+  }
   item.ink = safeColor(style.color, INK);
   item.paper = safeColor(style.background, "white");
   item.textInk = safeColor(style.font_color, item.ink);
@@ -73,14 +77,16 @@ function drawSymbol(item, target) {
     parts.push(layers.map((offset) => drawOutline(item, offset)));
     parts.push(svg("path", { d: markings(item) || "M0,0", fill: "none", stroke: item.ink }));
   }
-  parts.push(textBlock(item.text, item.labelBox, item.textInk));
+  const label = textBlock(item.text, item.labelBox, item.textInk);
+  // A rim keeps a label legible where a connector runs under it.
+  parts.push(fill(label, { class: item.labelBox.y === item.y && item.labelBox.x === item.x ? undefined : "rim" }, []));
   if (!target) return svg("g", {}, parts);
   const { href, title, name } = target;
   return svg("a", { href, "data-name": name, class: item.type }, svg("title", {}, title), parts);
 }
 
 /** The ends of a flow that no stock holds get clouds. */
-function drawPipe(item) {
+function drawPipe(item, stocks) {
   const points = item.points.map(([x, y]) => ({ x, y }));
   const near = (a, b) => Math.abs(a - b) < 3;
   item.upright = points.some((a, i) => i > 0 && near(a.x, item.x) && near(points[i - 1].x, item.x)) &&
@@ -89,6 +95,8 @@ function drawPipe(item) {
   const clouds = [];
   const last = points.length - 1;
   for (const [end, next, held] of [[0, 1, drains], [last, last - 1, fills]]) {
+    const stock = stocks.find((each) => each.variable === held && isInside(each, points[end]));
+    if (stock) points[end] = clipTo(stock, points[end], points[next]);
     if (held) continue;
     const { x, y } = points[end];
     clouds.push(svg("path", { d: CLOUD, transform: `translate(${x},${y})` }));
@@ -116,8 +124,8 @@ function drawConnector(points, style) {
     svg("polygon", { points: spellPoints(arrowhead(tip, tail, 7 + width, 2.5 + width / 2)), fill: ink }),
   ];
   if (style.polarity === "+" || style.polarity === "-") {
-    const sign = setText(style.polarity === "+" ? "+" : "−", fontOf({ font_size: 10 }), 20);
-    parts.push(textBlock(sign, behind(tip, tail, 12, 9), ink));
+    const sign = setText(style.polarity === "+" ? "+" : "−", fontOf({ font_size: 12 }), 20);
+    parts.push(textBlock(sign, behind(tip, tail, 14, 7), ink));
   }
   if (style.delay_mark === "true" && points.length > 3) {
     const [a, b] = points.slice(points.length >> 1);
@@ -164,11 +172,12 @@ function drawLoop(item) {
 function drawView(view, context) {
   const items = view.items.map((item) => measureItem(item, context.variableOf(item)));
   const boxesOf = (item) => (item.labelBox ? [item, item.labelBox] : [item]);
+  const stocks = items.filter(({ type }) => type === "stock");
   const [behindAll, pipes, symbols, extent] = [[], [], [], []];
   for (const item of items) {
     if (item.members?.length === 0) continue;
     if (item.members) Object.assign(item, enclose(item.members.flatMap((i) => boxesOf(items[i])), 24));
-    if (item.points?.length > 1) pipes.push(drawPipe(item));
+    if (item.points?.length > 1) pipes.push(drawPipe(item, stocks));
     if (item.type === "group") behindAll.unshift(drawGroup(item));
     else if (item.type === "text") behindAll.push(drawTextBox(item));
     else if (item.type === "loop") behindAll.push(drawLoop(item));
@@ -202,10 +211,21 @@ function makeViewport(drawing) {
     node.scrollTo(left, top);
   }
 
-  /** Shows it all, unless that would make it smaller than `least`. */
-  function fit(least = 0) {
+  /** Shows it all; or at first, if that would be hard to read, its width or a part of it. */
+  function fit(atFirst) {
     const whole = Math.min((node.offsetWidth - 4) / width, (innerHeight * 0.78 - 4) / height);
-    zoomTo(Math.max(Math.min(whole, 1.5), Math.min(least, (node.offsetWidth - 20) / width)), 0, 0);
+    const least = atFirst ? Math.min(1, Math.max(0.45, (node.offsetWidth - 20) / width)) : 0;
+    zoomTo(Math.max(Math.min(whole, 1.6), least), 0, 0);
+    if (atFirst) showStart();
+  }
+
+  /** The corner of a large drawing may be empty, so start at its first stock. */
+  function showStart() {
+    const first = (drawing.querySelector("a.stock") ?? drawing.querySelector("a") ?? drawing)
+      .getBoundingClientRect();
+    const frame = node.getBoundingClientRect();
+    if (first.right > frame.right) node.scrollLeft = first.left - frame.left - frame.width / 2;
+    if (first.bottom > frame.bottom) node.scrollTop = first.top - frame.top - frame.height / 2;
   }
 
   fill(node, {

@@ -1,7 +1,8 @@
 // The measures and curves of a diagram. As in SVG, y runs down; angles in files run anticlockwise.
 
 const SIZES = { stock: [45, 35], flow: [18, 18], aux: [18, 18], module: [55, 45], loop: [40, 40] };
-const LABEL_WIDTH = 96;
+const LABEL_WIDTH = 104;
+const MAX_BULGE = 250;
 const CURVE_STEPS = 200;
 const ruler = document.createElement("canvas").getContext("2d");
 
@@ -10,7 +11,8 @@ function radians(degrees) {
 }
 
 function fontOf(style, italic) {
-  const size = Math.min(Math.max(parseFloat(style.font_size) || 9, 4), 100) * (4 / 3);
+  // Modelling tools draw a point as one pixel, and authors space their symbols to suit.
+  const size = Math.min(Math.max(parseFloat(style.font_size) || 11, 10), 100);
   const family = /^[\w ]+$/.test(style.font_family ?? "") ? `"${style.font_family}", ` : "";
   const slant = italic || style.font_style === "italic" ? "italic " : "";
   const weight = style.font_weight === "bold" ? "bold " : "";
@@ -41,7 +43,8 @@ function setText(text, font, width) {
 function labelCentre(item, text, side, angle) {
   const sides = { right: 0, top: 90, left: 180, bottom: 270 };
   if (!Object.hasOwn(sides, side)) return { x: item.x, y: item.y };
-  const direction = radians(Number.isFinite(angle) ? angle : sides[side]);
+  // Styles often hold an angle of 0 that was never meant, so the side has the last word.
+  const direction = radians(Math.cos(radians(angle - sides[side])) > 0.5 ? angle : sides[side]);
   const [dx, dy] = [Math.cos(direction), -Math.sin(direction)];
   const clamp = (value) => Math.max(-1, Math.min(1, value * 1.6));
   const reach = item.shape === "circle" ? [dx, dy] : [clamp(dx), clamp(dy)];
@@ -61,9 +64,10 @@ function isInside(item, { x, y }) {
 function arcPoints(from, to, angle) {
   const chord = Math.atan2(to.y - from.y, to.x - from.x);
   const turn = angle === undefined ? 0 : -radians(angle) - chord;
-  const limit = radians(150);
-  const half = Math.max(-limit, Math.min(limit, Math.atan2(Math.sin(turn), Math.cos(turn))));
   const length = Math.hypot(to.x - from.x, to.y - from.y);
+  // A stale angle on a long connector would sweep far outside the diagram.
+  const limit = Math.min(radians(150), 2 * Math.atan(Math.max(0.5, (2 * MAX_BULGE) / length)));
+  const half = Math.max(-limit, Math.min(limit, Math.atan2(Math.sin(turn), Math.cos(turn))));
   return Array.from({ length: CURVE_STEPS + 1 }, (_, i) => {
     const t = i / CURVE_STEPS;
     const reach = length * (Math.abs(half) < 1e-3 ? t : Math.sin(half * t) / Math.sin(half));
@@ -98,6 +102,17 @@ function behind(tip, tail, back, aside = 0) {
   const length = Math.hypot(tip.x - tail.x, tip.y - tail.y) || 1;
   const [dx, dy] = [(tip.x - tail.x) / length, (tip.y - tail.y) / length];
   return { x: tip.x - dx * back + dy * aside, y: tip.y - dy * back - dx * aside };
+}
+
+/** Where a line from `outside` first meets an item's box; `end` itself if that is not in the box. */
+function clipTo(item, end, outside) {
+  const depth = (axis, size) => {
+    const run = outside[axis] - end[axis];
+    return run === 0 ? Infinity : (item[axis] + (Math.sign(run) * item[size]) / 2 - end[axis]) / run;
+  };
+  const share = isInside(item, end) ? Math.min(depth("x", "w"), depth("y", "h")) : 0;
+  if (share <= 0 || share >= 1) return end;
+  return { x: end.x + share * (outside.x - end.x), y: end.y + share * (outside.y - end.y) };
 }
 
 function arrowhead(tip, tail, length, halfWidth) {

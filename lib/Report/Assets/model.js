@@ -2,6 +2,7 @@
 
 const CARDS_AT_ONCE = 150;
 const MAX_AXES = 4;
+const MAX_BORROWED_GRAPHS = 12;
 const KIND_ORDER = ["stock", "conveyor", "queue", "flow", "auxiliary", "table"];
 const { variables, modules, specs } = data;
 const seriesByColumn = new Map(Object.entries(data.series));
@@ -11,6 +12,10 @@ for (const variable of variables) {
   for (const index of variable.uses ?? []) (variables[index].users ??= []).push(variable);
   for (const index of variable.inflows ?? []) variables[index].fills = variable;
   for (const index of variable.outflows ?? []) variables[index].drains = variable;
+}
+
+function isStock({ kind }) {
+  return kind === "stock" || kind === "conveyor" || kind === "queue";
 }
 
 function addressOf(variable) {
@@ -53,7 +58,7 @@ function assignAxes(graph, plots) {
                                ? members[0][field] : undefined);
     const position = members[0].right || (i % 2 && !plots.some((plot) => plot.right)) ? "right" : "left";
     const named = keys.length > 1 && members.length === 1;
-    const title = graph[`${position}_axis_title`] ?? (common("units") || (named ? members[0].label : ""));
+    const title = graph[`${position}_axis_title`] ?? (common("units") || (named ? members[0].label : "Value"));
     scales[`y${i}`] = valueAxis(title, { position, suggestedMin: common("min"), suggestedMax: common("max"),
                                          grid: { drawOnChartArea: i === 0 } });
     if (named) scales[`y${i}`].title.color = scales[`y${i}`].ticks.color =
@@ -114,12 +119,22 @@ function graphFigure(graph) {
   return fill(figure, {}, remarks.map((text) => text && html("p", { class: "faint small" }, text)));
 }
 
-/** Stands in for a model's graphs when it has none. */
-function graphOfStocks(module) {
-  const plots = variables.slice(module.first, module.first + module.count)
-    .map((each, i) => ({ variable: module.first + i, column: each.name + (each.elements?.[0] ?? "") }))
-    .filter(({ variable }) => KIND_ORDER.indexOf(variables[variable].kind) < 3);
-  return { title: "Stocks", plots: plots.slice(0, COLORS.length), cut: plots.length > COLORS.length };
+/** A module with no graphs borrows those of the modules in it, or else shows its stocks. */
+function graphsOf(module) {
+  if (module.graphs.length > 0) return module.graphs;
+  const family = [module];
+  for (const each of family) family.push(...Object.values(each.children).map((index) => modules[index]));
+  const borrowed = family.flatMap((each) => each.graphs);
+  if (borrowed.length > 0) return borrowed.slice(0, MAX_BORROWED_GRAPHS);
+  const plots = family.flatMap(({ first, count }) => Array.from({ length: count }, (_, i) => first + i))
+    .filter((index) => isStock(variables[index]) && variables[index].source === undefined)
+    .map((index) => ({ variable: index, column: variables[index].name + (variables[index].elements?.[0] ?? "") }));
+  const unitsOf = ({ variable }) => variables[variable].units ?? "";
+  return [...new Set(plots.map(unitsOf))].slice(0, MAX_BORROWED_GRAPHS).map((units) => {
+    const alike = plots.filter((plot) => unitsOf(plot) === units);
+    return { title: alike.length > 1 ? withUnits("Stocks", units) : "",
+             plots: alike.slice(0, COLORS.length), cut: alike.length > COLORS.length };
+  });
 }
 
 // Variables
@@ -166,8 +181,7 @@ function curvesOf(variable) {
 }
 
 function equationRows(variable) {
-  const isStock = KIND_ORDER.indexOf(variable.kind) < 3;
-  const usual = isStock ? "Initial value" : variable.curves ? "Table's input" : "Equation";
+  const usual = isStock(variable) ? "Initial value" : variable.curves ? "Table's input" : "Equation";
   const piece = (each) =>
     Array.isArray(each) ? html("a", { href: addressOf(variables[each[0]]) }, each[1]) : each;
   return (variable.equations ?? []).map(([element, role, pieces]) => {
@@ -265,10 +279,10 @@ function showView(index) {
     html("span", { class: "spacer" }),
     html("button", { "aria-label": "Zoom out", click: () => viewport.zoomBy(1 / 1.4) }, "−"),
     html("button", { "aria-label": "Zoom in", click: () => viewport.zoomBy(1.4) }, "+"),
-    html("button", { click: () => viewport.fit() }, "Fit"));
+    html("button", { click: () => viewport.fit(false) }, "Fit"));
   replaceContents(sections.diagram, toolbar, viewport.node);
   shown.viewport = viewport;
-  viewport.fit(0.9);
+  viewport.fit(true);
 }
 
 function showInDiagram(variable) {
@@ -297,7 +311,7 @@ function showModule(module) {
     ["Modules here", inner.length > 0 && html("span", { class: "links" }, inner.map(link))],
   ]));
   showView(0);
-  const figures = (module.graphs.length ? module.graphs : [graphOfStocks(module)]).map(graphFigure);
+  const figures = graphsOf(module).map(graphFigure);
   replaceContents(sections.graphs, figures.some(Boolean) ? html("div", { class: "charts" }, figures)
                                    : html("p", { class: "faint" }, "There are none at this level."));
   const rank = (variable) => KIND_ORDER.indexOf(variable.kind);
@@ -323,7 +337,7 @@ function followAddress() {
   const variable = variables.find(({ name }) => name === wanted.get("variable"));
   if (variable) return showVariable(variable);
   showModule(modules.find(({ path }) => path === wanted.get("module")) ?? modules[0]);
-  if (wanted.has("module")) sections.place.scrollIntoView();
+  if (wanted.has("module")) scrollTo(0, 0);
 }
 
 function goTo(address) {
@@ -335,7 +349,7 @@ function describeRun() {
   const times = unpack(Object.values(data.times)[0]);
   const method = { euler: "Euler", gear: "Gear" }[specs.method] ?? specs.method.toUpperCase();
   const parts = [
-    data.file, data.author, data.product,
+    data.file !== data.title && data.file, data.author, data.product,
     countOf(variables.length, "variable") + (modules[1] ? ` in ${countOf(modules.length - 1, "module")}` : ""),
     `time ${formatTime(times[0])} to ${formatTime(times.at(-1))} ${specs.time_units ?? ""}`,
     specs.dt && `DT ${formatNumber(specs.dt)}`, method,
