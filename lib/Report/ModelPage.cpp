@@ -94,10 +94,11 @@ private:
     return Pieces;
   }
 
-  void addEquations(const Entry &Shown, Json &Out) const {
+  void addDefinitions(const Entry &Shown, Json &Out) {
     auto Add = [&](const xmile::Definition &Part, const std::string &Element) {
       for (auto [Role, Equation] : equationsOf(Part))
         Out["equations"].push_back(Json::array({Element, Role, linkNames(Shown.Owner, *Equation)}));
+      addCurve(Shown, Part, Element, Out);
     };
     Add(*Shown.Var, "");
     const std::vector<xmile::Element> &Elements = Shown.Var->Elements;
@@ -111,23 +112,27 @@ private:
       Out["moreElements"] = Elements.size() - MaxElementEquations;
   }
 
-  void addCurves(const ir::Symbol &Symbol, Json &Out) {
-    const std::vector<ir::Table::Curve> &Curves = Symbol.Points->Curves;
-    std::vector<std::string> Labels = columnsOf(Symbol, MaxCurves);
-    for (size_t I = 0; I < std::min(Curves.size(), Labels.size()); ++I) {
-      size_t Stride = strideFor(Curves[I].X.size(), MaxCurvePoints);
-      TablesAreCut |= Stride > 1;
-      Out["curves"].push_back({{"label", Curves.size() == 1 ? Symbol.Name : Labels[I]},
-                               {"discrete", Curves[I].Kind == abi::TableKind::Discrete},
-                               {"x", packNumbers(everyNth(Curves[I].X, Stride), 8)},
-                               {"y", packNumbers(everyNth(Curves[I].Y, Stride), 8)}});
-    }
+  void addCurve(const Entry &Shown, const xmile::Definition &Part, const std::string &Label,
+                Json &Out) {
+    if (!Part.Table || Out["curves"].size() == MaxCurves)
+      return;
+    const xmile::GraphicalFunction *Curve = &*Part.Table;
+    if (std::optional<size_t> Named = Model.find(Shown.Owner, Curve->Id.Key);
+        Named && Curve->X.empty())
+      if (const auto &Other = Model.Entries[*Named].Var->Table)
+        Curve = &*Other;
+    size_t Stride = strideFor(Curve->X.size(), MaxCurvePoints);
+    TablesAreCut |= Stride > 1;
+    Out["curves"].push_back({{"label", Label},
+                             {"discrete", Curve->Kind == abi::TableKind::Discrete},
+                             {"x", packNumbers(everyNth(Curve->X, Stride), 8)},
+                             {"y", packNumbers(everyNth(Curve->Y, Stride), 8)}});
   }
 
   void addShape(const ir::Symbol &Symbol, Json &Out) {
     for (const ir::Dimension *Axis : Symbol.Axes)
       Out["dimensions"].push_back(Axis->Name);
-    if (!Symbol.Value)
+    if (Symbol.Kind == abi::SymbolKind::Table)
       return;
     std::vector<std::string> Columns = columnsOf(Symbol, ColumnsPerArray);
     Wanted.insert(Columns.begin(), Columns.end());
@@ -151,6 +156,8 @@ private:
       Out["units"] = shorten(data::trim(Var.Units.Value));
     if (!Var.Documentation.empty())
       Out["doc"] = shorten(Var.Documentation);
+    if (Var.Leak)
+      Out["leaks"] = true;
     if (Var.NonNegative)
       Out["nonNegative"] = true;
     if (Shown.Symbol)
@@ -165,9 +172,7 @@ private:
           Out[Key].push_back(*Found);
     if (Model.Doc.Encrypted)
       return Out;
-    addEquations(Shown, Out);
-    if (Shown.Symbol && Shown.Symbol->Points)
-      addCurves(*Shown.Symbol, Out);
+    addDefinitions(Shown, Out);
     return Out;
   }
 
@@ -206,7 +211,7 @@ private:
                 {"graphs", describeGraphs(Model, Index)}};
     for (const Json &Graph : Out["graphs"])
       for (const Json &Plot : Graph["plots"])
-        if (Model.Entries[Plot["variable"]].Symbol->Value)
+        if (Model.Entries[Plot["variable"]].Symbol->Kind != abi::SymbolKind::Table)
           Wanted.insert(*Graphed.insert(Plot["column"].get<std::string>()).first);
     if (Place.Holder)
       Out.update({{"name", Place.Holder->Id.Text},

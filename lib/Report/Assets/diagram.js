@@ -41,7 +41,8 @@ function measureItem(given, variable) {
     return item;
   }
   const inside = item.shape === "name_only" || style.label_side === "center";
-  const width = (LABEL_WIDTH * font.size) / 12;
+  // A long name gets longer lines rather than more than three.
+  const width = Math.max((LABEL_WIDTH * font.size) / 12, setText(item.label, font, Infinity).w / 2.3);
   const limit = item.label.includes("\n") ? 1.6 * width : inside ? Math.max(item.w - 4, 60) : width;
   item.text = setText(item.label, font, item.shape === "name_only" && !given.w ? width : limit);
   if (item.shape === "name_only") Object.assign(item, { w: item.text.w + 6, h: item.text.h + 4 });
@@ -75,7 +76,8 @@ function drawSymbol(item, target) {
   if (item.shape !== "name_only") {
     const layers = item.variable?.dimensions ? [4, 2, 0] : [0];
     parts.push(layers.map((offset) => drawOutline(item, offset)));
-    parts.push(svg("path", { d: markings(item) || "M0,0", fill: "none", stroke: item.ink }));
+    const d = markings(item);
+    parts.push(d && svg("path", { d, fill: "none", stroke: item.ink }));
   }
   const label = textBlock(item.text, item.labelBox, item.textInk);
   // A rim keeps a label legible where a connector runs under it.
@@ -125,7 +127,11 @@ function drawConnector(points, style) {
   ];
   if (style.polarity === "+" || style.polarity === "-") {
     const sign = setText(style.polarity === "+" ? "+" : "−", fontOf({ font_size: 12 }), 20);
-    parts.push(textBlock(sign, behind(tip, tail, 14, 7), ink));
+    // The sign goes on the outside of the curve, where other arrows leave the most room.
+    const left = behind(tip, tail, 0, 1);
+    const start = points[0];
+    const bendsLeft = (left.x - tip.x) * (start.x - tip.x) + (left.y - tip.y) * (start.y - tip.y) > 0;
+    parts.push(textBlock(sign, behind(tip, tail, 17, bendsLeft ? -7 : 7), ink));
   }
   if (style.delay_mark === "true" && points.length > 3) {
     const [a, b] = points.slice(points.length >> 1);

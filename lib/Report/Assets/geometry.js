@@ -50,7 +50,7 @@ function labelCentre(item, text, side, angle) {
   const reach = item.shape === "circle" ? [dx, dy] : [clamp(dx), clamp(dy)];
   return {
     x: item.x + reach[0] * (item.w / 2 + 3) + (clamp(dx) * text.w) / 2,
-    y: item.y + reach[1] * (item.h / 2 + 3) + (clamp(dy) * text.h) / 2,
+    y: item.y + reach[1] * (item.h / 2 + (item.type === "flow" && side === "top" ? 6 : 3)) + (clamp(dy) * text.h) / 2,
   };
 }
 

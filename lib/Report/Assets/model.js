@@ -11,11 +11,19 @@ const shown = { module: null, view: null, viewport: null, cards: new Map(), wait
 for (const variable of variables) {
   for (const index of variable.uses ?? []) (variables[index].users ??= []).push(variable);
   for (const index of variable.inflows ?? []) variables[index].fills = variable;
-  for (const index of variable.outflows ?? []) variables[index].drains = variable;
+  const outflows = (variable.outflows ?? []).map((index) => variables[index]);
+  for (const flow of outflows) flow.drains = variable;
+  // Where none of a conveyor's outflows is marked, all but the first are leaks.
+  if (!outflows.some(({ leaks }) => leaks)) outflows.slice(1).forEach((flow) => { flow.leaks = true; });
 }
 
 function isStock({ kind }) {
   return kind === "stock" || kind === "conveyor" || kind === "queue";
+}
+
+/** The outflows of a conveyor or a queue get their values from it. */
+function isDriven({ drains }) {
+  return drains !== undefined && drains.kind !== "stock";
 }
 
 function addressOf(variable) {
@@ -167,7 +175,7 @@ function curvesOf(variable) {
   const inputUnits = pieces.length === 1 && Array.isArray(pieces[0]) && variables[pieces[0][0]].units;
   const series = () => variable.curves.map((curve) => ({
     ...curve, x: unpack(curve.x), y: unpack(curve.y),
-    label: curve.label.slice(variable.name.length) || curve.label,
+    label: curve.label || variable.name,
   }));
   const dataset = ({ label, x, y, discrete }, i) =>
     ({ label, data: toPoints(x, y), stepped: discrete, ...lineStyle(i), pointRadius: x.length < 40 ? 2.5 : 0 });
@@ -181,10 +189,13 @@ function curvesOf(variable) {
 }
 
 function equationRows(variable) {
-  const usual = isStock(variable) ? "Initial value" : variable.curves ? "Table's input" : "Equation";
+  let usual = variable.curves ? "Table's input" : "Equation";
+  if (isStock(variable)) usual = "Initial value";
+  if (isDriven(variable)) usual = "Leak fraction";
+  const isExit = isDriven(variable) && (variable.drains.kind === "queue" || !variable.leaks);
   const piece = (each) =>
     Array.isArray(each) ? html("a", { href: addressOf(variables[each[0]]) }, each[1]) : each;
-  return (variable.equations ?? []).map(([element, role, pieces]) => {
+  return (variable.equations ?? []).filter(([, role]) => role || !isExit).map(([element, role, pieces]) => {
     const term = `${element} ${role.replace(/^./, (first) => first.toUpperCase())}`.trim();
     return [term || usual, html("code", {}, pieces.map(piece))];
   });
@@ -206,6 +217,7 @@ function makeCard(variable) {
     ["Connected to", variable.source !== undefined && linksTo([variable.source])],
     ...equationRows(variable),
     ["", variable.moreElements && `and ${countOf(variable.moreElements, "more element")}`],
+    ["Driven by", isDriven(variable) && linksTo([variable.drains])],
     ["Inflows", linksTo(variable.inflows)],
     ["Outflows", linksTo(variable.outflows)],
     ["Uses", linksTo(variable.uses?.filter((index) => !flows.includes(index)))],

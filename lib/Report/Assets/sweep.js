@@ -158,7 +158,7 @@ function indicesFigure({ name, indices }) {
     options: {
       indexAxis: "y",
       interaction: { mode: "index", axis: "y", intersect: false },
-      scales: { x: valueAxis("Share of the variance, with 95% intervals",
+      scales: { x: valueAxis("Share of variance, with 95% intervals",
                              { min: Math.min(0, Math.floor(Math.min(...ends) * 20 + 0.2) / 20),
                                suggestedMax: Math.max(...ends) }),
                 y: { grid: { display: false }, ticks: { autoSkip: false } } },
