@@ -19,15 +19,17 @@ constexpr std::string_view DisplayAttributes =
     "x y uid color label label_side ai_state autoexport throughput isee:autocreated isee:label "
     "isee:derived_units isee:display_name isee:display_index";
 
-/// Words in the names of other tools' features that change results.
-constexpr std::string_view UnsupportedWords = "oven cook purge priorit dispatch attrib round_robin";
+/// How words start in the names of other tools' features that change results.
+constexpr std::string_view UnsupportedWords =
+    "oven cook purge priorit dispatch attribute round_robin";
 
 void reportUnknown(std::string_view Name, const std::string &Shown, SourceLoc Loc,
                    std::string_view Known, Unknown Policy, Diagnostics &Diags) {
   bool IsOwn = Name.find(':') == Name.npos;
   bool IsStellas = IsOwn || Name.starts_with("isee:");
+  std::string Words = '_' + std::string(Name.substr(Name.find(':') + 1));
   for (std::string_view Word : splitWords(UnsupportedWords))
-    if (IsStellas && Name.find(Word) != Name.npos) {
+    if (IsStellas && Words.find('_' + std::string(Word)) != Words.npos) {
       Diags.error(Loc, Shown + " is not supported");
       return;
     }
