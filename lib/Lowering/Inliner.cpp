@@ -14,6 +14,11 @@ std::string ownerOf(const ir::Variable &Var) {
   return Var.Name.substr(0, Var.Name.find('#'));
 }
 
+/// A function's variable, without the prefix that tells one copy of the macro from another.
+std::string localName(const ir::Variable &Var) {
+  return Var.Name.substr(Var.Name.find('.', Var.Name.find('#')) + 1);
+}
+
 } // namespace
 
 Inliner::Inliner(Context &Ctx, const Region &Function, Pass When, StateArguments States)
@@ -59,9 +64,9 @@ Term Inliner::load(const ir::Variable &Var, const Terms &Indices) {
   if (std::ranges::count(Chain, &Var) > 0) {
     std::string Loop;
     for (auto Link = std::ranges::find(Chain, &Var); Link != Chain.end(); ++Link)
-      Loop += (*Link)->Name + " -> ";
+      Loop += localName(**Link) + " -> ";
     return Ctx.fail(Var.Loc, "the equations of " + Function.Description + " form a loop: " + Loop +
-                                 Var.Name);
+                                 localName(Var));
   }
   Chain.push_back(&Var);
   Term Value =

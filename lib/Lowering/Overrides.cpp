@@ -157,14 +157,21 @@ private:
     Owner->WholeReplacement = With;
   }
 
+  void reportCount(size_t Count) const {
+    std::string Message = subject() + " takes " + countOf(static_cast<int64_t>(Count), "value") +
+                          ", but is given " + std::to_string(Given.Values.size());
+    if (Given.Origin == Override::Source::DataFile && Given.Values.size() < Count)
+      Ctx.fail(Given.Target.Loc, Message);
+    else
+      report("wrong number of values", Message);
+  }
+
   void applyConstants() {
     const std::vector<double> &Values = Given.Values;
     bool All = isWhole() && Values.size() == 1;
     size_t Count = All ? 1 : elements().size();
     if (Values.size() != 1 && Values.size() != Count)
-      report("wrong number of values", subject() + " takes " +
-                                           countOf(static_cast<int64_t>(Count), "value") +
-                                           ", but is given " + std::to_string(Values.size()));
+      reportCount(Count);
     for (size_t I = 0; I < (Values.size() == 1 ? Count : std::min(Count, Values.size())); ++I) {
       int64_t Element = All ? 0 : Chosen[I];
       if (!Given.OnlyReplacesNumbers || (!hasTable(Element) && equationPasses(Element, isNumber)))
@@ -252,10 +259,26 @@ void readLimits(Scope &Whole) {
     }
 }
 
+/// A data file of which nothing can be used is surely the wrong one.
+void requireKnownNames(Context &Ctx) {
+  std::map<uint32_t, const Override *> Unused;
+  for (const Override &Given : Ctx.Options.Overrides) {
+    if (Given.Origin != Override::Source::DataFile)
+      continue;
+    const Override *&First = Unused.try_emplace(Given.Target.Loc.File, &Given).first->second;
+    if (Ctx.Scopes.front().resolveColumn(Given.Target.Variable))
+      First = nullptr;
+  }
+  for (auto [File, First] : Unused)
+    if (First)
+      Ctx.fail(First->Target.Loc, "no name in this file is a variable of the model");
+}
+
 } // namespace
 
 void applyOverrides(Context &Ctx) {
   readLimits(Ctx.Scopes.front());
+  requireKnownNames(Ctx);
   for (const Override &Given : Ctx.Options.Overrides)
     Applier(Ctx, Given, false).apply();
   for (const LoweringOptions::Assignment &Given : Ctx.Options.Assignments) {

@@ -192,8 +192,10 @@ void Conveyor::weighLane(const Operands &Call, int64_t Inflow, int64_t Lane, dou
   } else if (Conveyor *Source = findSource(Call, Inflow, Which)) {
     int64_t From = Source->Width == 1 ? 0 : Lane;
     int64_t SourceCount = int64_t(Source->field(ProfileLength)[From]);
+    // What leaks has made this step's move too, but must spend a step on this conveyor.
     for (int64_t Distance = 0; Distance < SourceCount; ++Distance)
-      weight(sameShare(Distance, SourceCount, Count)) += Source->profile(Distance, Which)[From];
+      weight(sameShare(std::max<int64_t>(Distance - 1, 0), SourceCount, Count)) +=
+          Source->profile(Distance, Which)[From];
   }
 }
 
@@ -203,13 +205,6 @@ Conveyor::Weights Conveyor::weigh(const Operands &Call, int64_t Inflow) {
     Count = std::max(Count, lengthOf(Lane));
   if (spreadOf(Call, Inflow) == abi::Spread::Even)
     return {field(Length), 0, Count};
-
-  int64_t Which = 0;
-  bool IsSource = spreadOf(Call, Inflow) == abi::Spread::Source;
-  Conveyor *Source = IsSource ? findSource(Call, Inflow, Which) : nullptr;
-  if (Source && Source->Width == Width &&
-      std::memcmp(Source->field(ProfileLength), field(Length), Width * sizeof(double)) == 0)
-    return {Source->profile(0, Which), Source->Leaks.size() * Width, Count};
 
   double *Values = Call.Run.containers().Scratch.data();
   std::fill_n(Values, Count * Width, 0.0);
