@@ -1,8 +1,7 @@
-//===- Piece.cpp - A sample of every cell, stored in slabs ----------------===//
+//===- Piece.cpp - Some numbers for every cell, in slabs ------------------===//
 
 #include "runtime/sweep/Piece.h"
 
-#include <cstdlib>
 #include <mutex>
 #include <sys/mman.h>
 #include <utility>
@@ -13,6 +12,22 @@ namespace {
 /// Room for whole groups of any power of two of items up to 2,048, with their headers.
 constexpr size_t SlabPacks = 2048 + 2048 / MaxTileRuns * FoldedHeader;
 constexpr size_t HugePageBytes = size_t(2) << 20;
+
+/// Unlike `aligned_alloc`, it gives back the slack, which would count against `ulimit -v`.
+std::shared_ptr<Pack[]> allocateHugePages(size_t Bytes) {
+  Bytes = (Bytes + HugePageBytes - 1) / HugePageBytes * HugePageBytes;
+  void *Mapped = mmap(nullptr, Bytes + HugePageBytes, PROT_READ | PROT_WRITE,
+                      MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (Mapped == MAP_FAILED)
+    throw std::bad_alloc();
+  size_t Before = -reinterpret_cast<uintptr_t>(Mapped) % HugePageBytes;
+  char *Block = static_cast<char *>(Mapped) + Before;
+  if (Before > 0)
+    munmap(Mapped, Before);
+  munmap(Block + Bytes, HugePageBytes - Before);
+  madvise(Block, Bytes, MADV_HUGEPAGE);
+  return {reinterpret_cast<Pack *>(Block), [Bytes](Pack *Used) { munmap(Used, Bytes); }};
+}
 
 /// Like the heap, it serves the whole process and keeps what it has had.
 class SlabPool {
@@ -41,11 +56,7 @@ private:
   };
 
   void grow() {
-    auto *Block = static_cast<Pack *>(std::aligned_alloc(HugePageBytes, BlockBytes));
-    if (!Block)
-      throw std::bad_alloc();
-    madvise(Block, BlockBytes, MADV_HUGEPAGE);
-    Blocks.emplace_back(Block, std::free);
+    Pack *Block = Blocks.emplace_back(allocateHugePages(BlockBytes)).get();
     for (size_t I = BlockBytes / sizeof(Pack) / SlabPacks; I-- > 0;)
       Free = new (Block + I * SlabPacks) Link{Free};
   }
@@ -53,7 +64,7 @@ private:
   static constexpr size_t BlockBytes = 2 * HugePageBytes;
   std::mutex Mutex;
   Link *Free = nullptr;
-  std::vector<std::unique_ptr<void, void (*)(void *)>> Blocks;
+  std::vector<std::shared_ptr<Pack[]>> Blocks;
 };
 
 SlabPool &pool() {
@@ -62,6 +73,17 @@ SlabPool &pool() {
 }
 
 } // namespace
+
+std::shared_ptr<Pack[]> allocatePacks(size_t Count) {
+  if (Count * sizeof(Pack) >= HugePageBytes)
+    return allocateHugePages(Count * sizeof(Pack));
+  // The aligned forms of `new` leave gaps that the heap cannot use again.
+  size_t Bytes = (Count + 1) * sizeof(Pack);
+  std::shared_ptr<char[]> Block(new char[Bytes]);
+  void *Start = Block.get();
+  std::align(alignof(Pack), Count * sizeof(Pack), Start, Bytes);
+  return {std::move(Block), static_cast<Pack *>(Start)};
+}
 
 void reserveSlabs(size_t Bytes) {
   pool().reserve(Bytes);
@@ -78,7 +100,7 @@ void Piece::makeSlab(size_t Group) {
   size_t Packs = slabGroups(Group) * packsPerGroup();
   std::shared_ptr<Pack[]> &Slab = Slabs[Group / GroupsPerSlab];
   if (Packs > SlabPacks || Packs < SlabPacks * 3 / 4)
-    Slab = allocateAligned<Pack>(Packs);
+    Slab = allocatePacks(Packs);
   else
     Slab.reset(pool().take(), [](Pack *Used) { pool().giveBack(Used); });
 }

@@ -1,4 +1,4 @@
-//===- Piece.h - A sample of every cell, stored in slabs --------*- C++ -*-===//
+//===- Piece.h - Some numbers for every cell, in slabs ----------*- C++ -*-===//
 //
 // A large sweep makes and drops pieces all the time. If they came from the heap, it would either
 // fragment or fault the same memory in again and again, which costs more than sorting does. So a
@@ -17,15 +17,8 @@
 
 namespace xmilec::sweep {
 
-/// From the heap, and not filled with zeros. The aligned forms of `new` leave gaps that it cannot
-/// use again.
-template <class T> std::shared_ptr<T[]> allocateAligned(size_t Count) {
-  size_t Bytes = (Count + 1) * sizeof(T);
-  std::shared_ptr<char[]> Block(new char[Bytes]);
-  void *Start = Block.get();
-  auto *Items = static_cast<T *>(std::align(alignof(T), Count * sizeof(T), Start, Bytes));
-  return {std::move(Block), Items};
-}
+/// Not filled with zeros.
+std::shared_ptr<Pack[]> allocatePacks(size_t Count);
 
 /// Takes memory for slabs from the system now, rather than as it is needed.
 void reserveSlabs(size_t Bytes);
@@ -40,8 +33,10 @@ public:
   size_t size() const { return Size; }
   bool isRaw() const { return IsRaw; }
   size_t packsPerGroup() const { return Size + (IsRaw ? 0 : FoldedHeader); }
-  /// The groups from one that begins a slab to that slab's end.
-  size_t slabGroups(size_t First) const { return std::min(GroupsPerSlab, Groups - First); }
+  /// The groups from this one to the end of its slab, which lie side by side.
+  size_t slabGroups(size_t First) const {
+    return std::min(GroupsPerSlab - First % GroupsPerSlab, Groups - First);
+  }
 
   /// Gives storage to the slab that begins with this group, if one does.
   void makeSlab(size_t Group);

@@ -96,7 +96,9 @@ private:
       return;
     // With sensitivity each chunk has large sums of its own, which must be worth their cost.
     double Wanted = ChunkSeconds + 20 * Done.Sums.Indices.bytes() / DiskBytesPerSecond;
-    if (Seconds < Wanted && Bytes < ChunkBytes)
+    // Statistics are cheapest on a full tile, which is worth a longer wait.
+    double Patience = Done.Runs.size() < Job.Shape.TileRuns ? 10 : 1;
+    if (Seconds < Patience * Wanted && Bytes < ChunkBytes)
       Units *= 2;
     else if (Seconds > 20 * Wanted || Bytes > 8 * ChunkBytes)
       Units = std::max(LeastUnits, Units / 2);

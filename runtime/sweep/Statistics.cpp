@@ -31,7 +31,7 @@ public:
 
   void fold(size_t Group, size_t Capacity, uint64_t Coins, Pack *Out) {
     if (!Scratch)
-      Scratch = allocateAligned<Pack>(foldScratch(Items));
+      Scratch = allocatePacks(foldScratch(Items));
     Views.clear();
     for (const Piece &Each : Pieces)
       Views.push_back(Each.view(Group));
@@ -45,6 +45,24 @@ private:
   std::shared_ptr<Pack[]> Scratch;
   size_t Items = 0;
 };
+
+Moments *momentsAt(const Piece &Sums, size_t Group) {
+  return reinterpret_cast<Moments *>(Sums.at(Group));
+}
+
+void drainPiece(Piece &Part, size_t Groups, WordWriter &Out) {
+  for (size_t Group = 0; Group < Groups; Group += Part.slabGroups(Group)) {
+    Out.write(Part.at(Group), Part.slabGroups(Group) * Part.packsPerGroup() * sizeof(Pack));
+    Part.dropSlab(Group + Part.slabGroups(Group) - 1);
+  }
+}
+
+void readPiece(Piece &Part, size_t Groups, WordReader &In) {
+  for (size_t Group = 0; Group < Groups; Group += Part.slabGroups(Group)) {
+    Part.makeSlab(Group);
+    In.read(Part.at(Group), Part.slabGroups(Group) * Part.packsPerGroup() * sizeof(Pack));
+  }
+}
 
 /// Sample is a folded piece.
 double findQuantile(const Pack *Sample, size_t Lane, double Share) {
@@ -116,20 +134,26 @@ void TreeShape::reserve() const {
     reserveSlabs(groups() * MostItems * sizeof(Pack));
 }
 
+Statistics::Node Statistics::makeNode(unsigned Level) const {
+  return {Level, Piece(Shape.groups(), sizeof(Moments) / sizeof(Pack), /*IsRaw=*/true)};
+}
+
 bool Statistics::addRuns(uint64_t First, size_t Count, const double *Tile, size_t Stride) {
   bool AllFinite = true;
   while (Count > 0) {
     unsigned Level = std::countr_zero(First | std::bit_floor(Count) | MaxTileRuns);
     size_t Runs = size_t(1) << Level;
-    Node Leaves{Level, allocateAligned<Moments>(Shape.groups())};
+    Node Leaves = makeNode(Level);
     Piece *Raw =
         Shape.HasQuantiles ? &Leaves.Pieces.emplace_back(Shape.groups(), Runs, true) : nullptr;
     for (size_t Group = 0, Groups = 0; Group < Shape.groups(); Group += Groups) {
-      Groups = Raw ? Raw->slabGroups(Group) : Shape.groups();
+      Groups = std::min(Leaves.Sums.slabGroups(Group), Raw ? Raw->slabGroups(Group) : SIZE_MAX);
+      Leaves.Sums.makeSlab(Group);
       if (Raw)
         Raw->makeSlab(Group);
-      AllFinite &= Kernels->Summarize(Tile + Group * GroupSize * Stride, Stride, Runs, Groups,
-                                      &Leaves.Sums[Group], Raw ? Raw->at(Group) : nullptr);
+      AllFinite &=
+          Kernels->Summarize(Tile + Group * GroupSize * Stride, Stride, Runs, Groups,
+                             momentsAt(Leaves.Sums, Group), Raw ? Raw->at(Group) : nullptr);
     }
     insert(First, std::move(Leaves));
     First += Runs;
@@ -160,8 +184,16 @@ void Statistics::insert(uint64_t First, Node Added) {
 }
 
 Statistics::Node Statistics::join(uint64_t First, Node Left, Node Right) const {
-  Node Parent{Left.Level + 1, allocateAligned<Moments>(Shape.groups()), std::move(Left.Pieces)};
-  Kernels->MergeMoments(Left.Sums.get(), Right.Sums.get(), Parent.Sums.get(), Shape.groups());
+  Node Parent = makeNode(Left.Level + 1);
+  for (size_t Group = 0, Groups = 0; Group < Shape.groups(); Group += Groups) {
+    Groups = Parent.Sums.slabGroups(Group);
+    Parent.Sums.makeSlab(Group);
+    Kernels->MergeMoments(momentsAt(Left.Sums, Group), momentsAt(Right.Sums, Group),
+                          momentsAt(Parent.Sums, Group), Groups);
+    Left.Sums.dropSlab(Group + Groups - 1);
+    Right.Sums.dropSlab(Group + Groups - 1);
+  }
+  Parent.Pieces = std::move(Left.Pieces);
   std::ranges::move(Right.Pieces, std::back_inserter(Parent.Pieces));
   Compactor Both(*Kernels, Parent.Pieces);
   size_t Capacity = Shape.capacity(Parent.Level);
@@ -189,9 +221,9 @@ void Statistics::summarize(std::span<const double> Quantiles,
   std::vector<Pack> Sample(FoldedHeader + All.items());
   CellSummary Summary;
   for (size_t Group = 0; Group < Shape.groups() && !Nodes.empty(); ++Group) {
-    Moments Sums = Nodes.begin()->second.Sums[Group];
+    Moments Sums = *momentsAt(Nodes.begin()->second.Sums, Group);
     for (auto Each = std::next(Nodes.begin()); Each != Nodes.end(); ++Each)
-      Kernels->MergeMoments(&Sums, &Each->second.Sums[Group], &Sums, 1);
+      Kernels->MergeMoments(&Sums, momentsAt(Each->second.Sums, Group), &Sums, 1);
     if (Shape.HasQuantiles)
       All.fold(Group, All.items(), 0, Sample.data());
     for (size_t Lane = 0; Lane < GroupSize && Group * GroupSize + Lane < Shape.Cells; ++Lane) {
@@ -216,32 +248,26 @@ void Statistics::drain(WordWriter &Out) {
     auto &[First, Each] = *Nodes.begin();
     Out.word(First);
     Out.word(Each.Level);
-    Out.write(Each.Sums.get(), Shape.groups() * sizeof(Moments));
+    drainPiece(Each.Sums, Shape.groups(), Out);
     Out.word(Each.Pieces.size());
     for (Piece &Part : Each.Pieces) {
       Out.word(Part.size());
       Out.word(Part.isRaw());
-      for (size_t Group = 0; Group < Shape.groups(); Group += Part.slabGroups(Group)) {
-        Out.write(Part.at(Group), Part.slabGroups(Group) * Part.packsPerGroup() * sizeof(Pack));
-        Part.dropSlab(Group + Part.slabGroups(Group) - 1);
-      }
+      drainPiece(Part, Shape.groups(), Out);
     }
   }
 }
 
 Statistics::Node Statistics::readNode(WordReader &In, unsigned Level) const {
-  Node Read{Level, allocateAligned<Moments>(Shape.groups())};
-  In.read(Read.Sums.get(), Shape.groups() * sizeof(Moments));
+  Node Read = makeNode(Level);
+  readPiece(Read.Sums, Shape.groups(), In);
   size_t Room = Shape.capacity(Level);
   for (uint64_t Left = In.word(); Left > 0; --Left) {
     uint64_t Size = In.word();
     In.expect(Size > 0 && Size <= Room);
     Room -= Size;
     Piece &Part = Read.Pieces.emplace_back(Shape.groups(), Size, In.word() != 0);
-    for (size_t Group = 0; Group < Shape.groups(); Group += Part.slabGroups(Group)) {
-      Part.makeSlab(Group);
-      In.read(Part.at(Group), Part.slabGroups(Group) * Part.packsPerGroup() * sizeof(Pack));
-    }
+    readPiece(Part, Shape.groups(), In);
     // Counts become indices, so they cannot wait for the checksum.
     for (size_t Group = 0; !Part.isRaw() && Group < Shape.groups(); ++Group)
       for (double Count : Part.at(Group)[CountPack].Lane)

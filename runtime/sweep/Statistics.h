@@ -80,10 +80,12 @@ public:
 private:
   struct Node {
     unsigned Level = 0;
-    std::shared_ptr<Moments[]> Sums;
+    /// Each group's Moments.
+    Piece Sums;
     std::vector<Piece> Pieces;
   };
 
+  Node makeNode(unsigned Level) const;
   void insert(uint64_t First, Node Added);
   Node join(uint64_t First, Node Left, Node Right) const;
   Node readNode(WordReader &In, unsigned Level) const;

@@ -83,9 +83,12 @@ double estimateMemory(const Manifest &Sweep, const Geometry &Shape) {
 Worker::Worker(const Plan &Work, const Geometry &Shape, const std::atomic<bool> &Stop)
     : Work(Work), Sweep(Work.Sweep), Stop(Stop), Width(static_cast<size_t>(Shape.Kernel->Width)),
       TileRuns(Shape.TileRuns), Copies(Work.Columns.size() * Width),
-      TileStorage(Sweep.shape().groups() * TileRuns),
-      Tile(reinterpret_cast<double *>(TileStorage.data())),
+      TileStorage(allocatePacks(Sweep.shape().groups() * TileRuns)),
+      Tile(reinterpret_cast<double *>(TileStorage.get())),
       Parameters(Work.Targets.size() * TileRuns), Endings(TileRuns) {
+  // No run writes the cells that only fill the last group.
+  std::fill(Tile + Sweep.cells() * TileRuns, Tile + Sweep.shape().groups() * GroupSize * TileRuns,
+            0);
   if (!Lanes.create(Work.Base->model(), *Shape.Kernel) || !Lanes.copySettings(*Work.Base))
     throw CommandError(Lanes.error());
   for (size_t Parameter = 0; Parameter < Work.Targets.size(); ++Parameter)

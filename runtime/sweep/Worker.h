@@ -74,7 +74,7 @@ private:
   std::vector<std::pair<size_t, const double *>> Uniforms;
   std::vector<double> Copies;
   /// Cell c of the tile's run r is at c * TileRuns + r; likewise a parameter in Parameters.
-  std::vector<Pack> TileStorage;
+  std::shared_ptr<Pack[]> TileStorage;
   double *Tile;
   std::vector<double> Parameters;
   std::vector<Ending> Endings;

@@ -1,7 +1,7 @@
 import shutil
 from pathlib import Path
 
-from sweeps import assert_same, call, manifest
+from sweeps import assert_incomplete, assert_same, call, manifest
 
 SWEEP = ["./plant", "sweep", "--vary=orders=loguniform(5,300)", "--vary=transit=uniform(1,3)",
          "--set=spread=1", "--save-every=2", "--var=store", "--var=margin", "--keep=all"]
@@ -26,6 +26,11 @@ for name, options, count in [
     assert_same(f"{name}-joined", name)
     assert manifest(f"{name}-joined")["options"]["shard"] is None
 
+for lanes in (1, 4, 32):
+    call("xmilec", "sweep", Path(__file__).with_name("plant.xmile"), *SWEEP[2:], "--runs=23457",
+         f"--lanes={lanes}", "-o", "other", "--force")
+    assert_same("other", "large")
+
 
 def refuse(*folders, says):
     call("xmilec", "merge", *folders, "-o", "refused", status=1, says=says)
@@ -41,6 +46,11 @@ refuse("nowhere", says="nowhere/manifest.json")
 call("xmilec", "merge", "large1", "large2", "large3", "-o", "large3", "--force", status=1,
      says="input")
 call("xmilec", "merge", "large1", "large2", "large3", "-o", "large", status=1, says="--force")
+
+call("sh", "-c", "ulimit -f 1000; xmilec merge large1 large2 large3 -o cut", status=1, says="write")
+assert_incomplete("cut")
+call("xmilec", "merge", "large1", "large2", "large3", "-o", "cut", "--force")
+assert_same("cut", "large")
 
 for name in ["runs.npy", "design.csv", "state/shard", "manifest.json"]:
     shutil.copytree("large2", "damaged", dirs_exist_ok=True)

@@ -206,6 +206,25 @@ TEST(Statistics, EveryCpuGivesTheSameBits) {
   }
 }
 
+TEST(Statistics, CellsKeepTheirPlacesAcrossSlabs) {
+  TreeShape Shape{6001, 20000, true};
+  std::vector<double> Tile(Shape.groups() * GroupSize * MaxTileRuns);
+  Statistics Sums(Shape);
+  for (uint64_t First = 0; First < 1024; First += MaxTileRuns) {
+    for (size_t I = 0; I < Tile.size(); ++I)
+      Tile[I] = static_cast<double>(I / MaxTileRuns * 2048 + First + I % MaxTileRuns);
+    Sums.addRuns(First, MaxTileRuns, Tile.data(), MaxTileRuns);
+  }
+  Statistics Loaded(Shape);
+  load(save(Sums), Loaded);
+  std::vector<CellSummary> Got = summarize(Loaded);
+  ASSERT_EQ(Got.size(), Shape.Cells);
+  for (size_t Cell = 0; Cell < Shape.Cells; ++Cell) {
+    ASSERT_EQ(Got[Cell].Mean, static_cast<double>(Cell) * 2048 + 511.5);
+    ASSERT_NEAR(Got[Cell].Quantiles[5], Got[Cell].Mean, 3);
+  }
+}
+
 TEST(Statistics, MemoryDoesNotGrowWithRuns) {
   auto Bytes = [](uint64_t Runs) { return TreeShape{1206, Runs, true}.bytesFor(Runs); };
   EXPECT_LT(Bytes(1'000'000), 120e6);
