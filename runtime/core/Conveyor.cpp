@@ -63,7 +63,7 @@ bool Conveyor::makeRoom(int64_t NewRows) {
   for (Ring &R : Rings)
     if (!R.Values.reserve(NewRows * R.RowSize))
       return false;
-  if (KeepsProfile && !Profile.resize(NewRows * Leaks.size() * Width))
+  if (HasProfile && !Profile.resize(profileSize(NewRows)))
     return false;
   for (Ring &R : Rings) {
     std::rotate(R.Values.begin(), R.Values.begin() + Head * R.RowSize, R.Values.end());
@@ -96,23 +96,49 @@ void Conveyor::query(const Operands &Call) {
         answerQuery(Call, 1, Lane, Items.data(), gatherSlats(Lane, Items.data(), 1));
 }
 
+/// Call.Result has what the stragglers add.
+template <class V> XR_INLINE inline V Conveyor::countAges(const Operands &Call, int64_t Lane) {
+  V From = load<V>(Call.row(1) + Lane) / Dt - StepTolerance;
+  V To = load<V>(Call.row(2) + Lane) / Dt - StepTolerance;
+  V Oldest = load<V>(field(Length) + Lane) - 1;
+
+  // Only the distances that some lane may want are visited.
+  double Lanes[2][LanesOf<V>];
+  store(Lanes[0], Oldest - To);
+  store(Lanes[1], Oldest - From + 2);
+  double Near = double(Rows);
+  double Far = 0;
+  for (int64_t I = 0; I < LanesOf<V>; ++I) {
+    Near = std::min(Near, Lanes[0][I]);
+    Far = std::max(Far, Lanes[1][I]);
+  }
+  int64_t First = int64_t(std::max(Near, 0.0));
+  int64_t End = int64_t(std::min(Far, double(Rows)));
+
+  V Sum = load<V>(Call.Result + Lane);
+  V Age = Oldest - double(First);
+  for (int64_t Distance = First; Distance < End; ++Distance, Age -= 1)
+    Sum += Age >= From && Age < To ? load<V>(slat(Distance) + Lane) : V{};
+  return From != From || To != To ? splat<V>(NaN) : Sum;
+}
+
 void Conveyor::ageCount(const Operands &Call) {
   if (!isStarted())
     return Call.giveAll(NaN);
-  for (int64_t Lane = 0; Lane < Width; ++Lane) {
-    double From = Call.at(1, Lane) / Dt - StepTolerance;
-    double To = Call.at(2, Lane) / Dt - StepTolerance;
-    double Sum = std::isnan(From) || std::isnan(To) ? NaN : 0;
-    auto count = [&](int64_t Distance, int64_t Count, double Content) {
-      double Age = double(Count - 1 - Distance);
-      Sum += Age >= From && Age < To ? Content : 0;
-    };
-    for (const Straggler &Load : Behind[Lane].Loads)
-      count(Load.Exit - Behind[Lane].Moves, Load.Length, Load.Content);
-    for (int64_t Distance = 0; Distance < lengthOf(Lane); ++Distance)
-      count(Distance, lengthOf(Lane), slat(Distance)[Lane]);
-    Call.Result[Lane] = Sum;
-  }
+  withVectors(Call.level(), Width, [&]<class V>() XR_INLINE {
+    for (int64_t Lane = 0; Lane < Width; Lane += LanesOf<V>)
+      store(Call.Result + Lane, V{});
+    for (int64_t Lane = 0; StragglerCount != 0 && Lane < Width; ++Lane) {
+      double From = Call.at(1, Lane) / Dt - StepTolerance;
+      double To = Call.at(2, Lane) / Dt - StepTolerance;
+      for (const Straggler &Load : Behind[Lane].Loads) {
+        double Age = double(Load.Length - 1 - (Load.Exit - Behind[Lane].Moves));
+        Call.Result[Lane] += Age >= From && Age < To ? Load.Content : 0;
+      }
+    }
+    for (int64_t Lane = 0; Lane < Width; Lane += LanesOf<V>)
+      store(Call.Result + Lane, countAges<V>(Call, Lane));
+  });
 }
 
 void Conveyor::save(ByteWriter &Out) const {

@@ -77,6 +77,8 @@ private:
     double ZoneStart = 0;
     double ZoneEnd = 1;
     bool WholeUnits = false;
+    /// Recording where it arises costs time, so that starts with the first request.
+    bool KeepsProfile = false;
   };
   struct Zone {
     int64_t Nearest;
@@ -109,8 +111,14 @@ private:
     int64_t Count;
   };
 
+  /// A profile's handle is its conveyor's index times this, plus its leak's.
+  static constexpr int64_t HandlesEach = int64_t(1) << 24;
+
   static bool leavesLater(const Straggler &A, const Straggler &B) { return A.Exit > B.Exit; }
 
+  template <class V> XR_INLINE V rateOf(V Volume) const {
+    return PerDt != 0 ? Volume * PerDt : Volume / Dt;
+  }
   double *field(Field F) { return &Fields[F * Width]; }
   double *field(int64_t Which, LeakField F) {
     return &Fields[(FieldCount + Which * LeakFieldCount + F) * Width];
@@ -125,8 +133,9 @@ private:
     return &Portions[(rowOf(Distance) * LinearLeaks + Which) * Width];
   }
   double *profile(int64_t Distance, int64_t Which) {
-    return &Profile[(Distance * Leaks.size() + Which) * Width];
+    return &Profile[((Distance + 1) * Leaks.size() + Which) * Width];
   }
+  int64_t profileSize(int64_t RowCount) const { return (RowCount + 1) * Leaks.size() * Width; }
 
   // Conveyor.cpp
   static int64_t slatsFor(double Time, double Dt);
@@ -137,6 +146,7 @@ private:
   void noteLengths();
   bool makeRoom(int64_t NewRows);
   int64_t gatherSlats(int64_t Lane, double *Items, int64_t Stride);
+  template <class V> V countAges(const Operands &Call, int64_t Lane);
 
   // ConveyorStart.cpp
   bool configure(const Operands &Call);
@@ -144,11 +154,14 @@ private:
 
   // ConveyorOutflow.cpp
   template <class V> void planStep();
-  template <class V, bool IsExponential> void leakFromBelt(int64_t Which, int64_t Lane);
+  template <class V> void leakFromBelt(int64_t Which, int64_t Lane);
+  template <class V, class Work> void takeFromSlats(int64_t Which, int64_t Lane, Work TakeFrom);
+  void noteLeak(int64_t Which, int64_t Lane, int64_t Distance, double Volume);
   template <class Work> void forEachInZone(int64_t Which, int64_t Lane, Work Body);
   void leakFromStragglers(int64_t Which, int64_t Lane);
   void leakWholeUnits(int64_t Which, int64_t Lane);
   void finishLanes();
+  bool keepProfile(int64_t Which);
 
   // ConveyorAdvance.cpp
   template <class V> void advanceAs(const Operands &Call);
@@ -169,13 +182,15 @@ private:
   int64_t Rows = 0;
   int64_t Head = 0;
   double Dt = 1;
+  /// 1 / DT if that is exact, else 0.
+  double PerDt = 1;
   /// Of Leaks, all or none.
   int64_t LinearLeaks = 0;
   /// The length of every lane, or 0 if they differ.
   int64_t CommonLength = 0;
   int64_t StragglerCount = 0;
   bool HasWholeUnits = false;
-  bool KeepsProfile = false;
+  bool HasProfile = false;
 
   Buffer<double> Fields;
   Buffer<Leak> Leaks;
@@ -183,7 +198,8 @@ private:
   Buffer<double> Slats;
   Buffer<double> Left;
   Buffer<double> Portions;
-  /// What each leak takes at each distance, once another conveyor has asked.
+  /// What each leak takes, by the distance that it would have had after this step's move. What
+  /// would have left counts as 0, since it must spend a step on the conveyor that it leaks to.
   Buffer<double> Profile;
   Buffer<Stragglers> Behind;
 };

@@ -164,12 +164,13 @@ XR_INLINE inline void Conveyor::addAtEntry(const Operands &Call, int64_t Inflow)
 Conveyor *Conveyor::findSource(const Operands &Call, int64_t Inflow, int64_t &Which) {
   Buffer<Conveyor> &All = Call.Run.containers().Conveyors;
   double Handle = Call.at(Inflow + DetailOf, 0);
-  if (!(Handle >= 0 && Handle < 0x1p53))
+  if (!(Handle >= 0 && Handle < double(All.size() * HandlesEach)))
     return nullptr;
-  Conveyor &Source = All[int64_t(Handle) % All.size()];
-  Which = int64_t(Handle) / All.size();
-  return Source.isStarted() && Source.KeepsProfile && Which < Source.Leaks.size() ? &Source
-                                                                                  : nullptr;
+  Conveyor &Source = All[int64_t(Handle) / HandlesEach];
+  Which = int64_t(Handle) % HandlesEach;
+  bool IsKept =
+      Source.isStarted() && Which < Source.Leaks.size() && Source.Leaks[Which].KeepsProfile;
+  return IsKept ? &Source : nullptr;
 }
 
 /// Writes how much of a spread inflow goes to each distance of one lane, in any unit.
@@ -192,10 +193,8 @@ void Conveyor::weighLane(const Operands &Call, int64_t Inflow, int64_t Lane, dou
   } else if (Conveyor *Source = findSource(Call, Inflow, Which)) {
     int64_t From = Source->Width == 1 ? 0 : Lane;
     int64_t SourceCount = int64_t(Source->field(ProfileLength)[From]);
-    // What leaks has made this step's move too, but must spend a step on this conveyor.
     for (int64_t Distance = 0; Distance < SourceCount; ++Distance)
-      weight(sameShare(std::max<int64_t>(Distance - 1, 0), SourceCount, Count)) +=
-          Source->profile(Distance, Which)[From];
+      weight(sameShare(Distance, SourceCount, Count)) += Source->profile(Distance, Which)[From];
   }
 }
 
@@ -205,6 +204,13 @@ Conveyor::Weights Conveyor::weigh(const Operands &Call, int64_t Inflow) {
     Count = std::max(Count, lengthOf(Lane));
   if (spreadOf(Call, Inflow) == abi::Spread::Even)
     return {field(Length), 0, Count};
+
+  int64_t Which = 0;
+  bool IsSource = spreadOf(Call, Inflow) == abi::Spread::Source;
+  Conveyor *Source = IsSource ? findSource(Call, Inflow, Which) : nullptr;
+  if (Source && Source->Width == Width &&
+      std::memcmp(Source->field(ProfileLength), field(Length), Width * sizeof(double)) == 0)
+    return {Source->profile(0, Which), Source->Leaks.size() * Width, Count};
 
   double *Values = Call.Run.containers().Scratch.data();
   std::fill_n(Values, Count * Width, 0.0);

@@ -6,50 +6,76 @@
 
 namespace xmilec::runtime {
 
-/// One leak over every slat. The first leak reads Slats, and each leaves the rest in Left. For a
-/// leak of whole units this takes nothing.
-template <class V, bool IsExponential>
-XR_INLINE inline void Conveyor::leakFromBelt(int64_t Which, int64_t Lane) {
+/// One leak over every slat, exit first: TakeFrom(row, what is left there) gives what it takes. The
+/// first leak reads Slats, and each leaves the rest in Left.
+template <class V, class Work>
+XR_INLINE inline void Conveyor::takeFromSlats(int64_t Which, int64_t Lane, Work TakeFrom) {
+  const int64_t Stride = Width;
+  const int64_t End = Rows * Stride;
+  const int64_t RecordStride = Leaks.size() * Stride;
+  const double *Before = (Which == 0 ? Slats.data() : Left.data()) + Lane;
+  double *After = Left.data() + Lane;
+  double *Record = Leaks[Which].KeepsProfile ? profile(-1, Which) + Lane : nullptr;
+
+  int64_t Row = Head * Stride;
+  V Taken = {};
+  auto leakFromRow = [&]() XR_INLINE {
+    V Have = load<V>(Before + Row);
+    V Take = TakeFrom(Row, Have);
+    store(After + Row, Have - Take);
+    if (Record) {
+      store(Record, Take);
+      Record += RecordStride;
+    }
+    Taken += Take;
+    Row = Row + Stride == End ? 0 : Row + Stride;
+    return Have - Take;
+  };
+  V Leaves = leakFromRow();
+  V Stays = {};
+  for (int64_t ToDo = Rows - 1; ToDo > 0; --ToDo)
+    Stays += leakFromRow();
+
+  if (Record) {
+    store(Record, V{});
+    double *Last = profile(0, Which) + Lane;
+    store(Last, load<V>(Last) + load<V>(Last - RecordStride));
+  }
+  store(field(Which, Leaked) + Lane, Taken);
+  store(field(Leaving) + Lane, Leaves);
+  store(field(Staying) + Lane, Stays);
+}
+
+/// For a leak of whole units this takes nothing.
+template <class V> XR_INLINE inline void Conveyor::leakFromBelt(int64_t Which, int64_t Lane) {
   V Low = load<V>(field(Which, Nearest) + Lane);
   V High = load<V>(field(Which, Furthest) + Lane);
   High = load<V>(field(Arrested) + Lane) != 0 ? splat<V>(-1) : High;
   High = Leaks[Which].WholeUnits ? splat<V>(-1) : High;
   V PerStep = load<V>(field(Which, Fraction) + Lane) * Dt;
-
-  const int64_t Stride = Width;
-  const int64_t Count = Rows;
-  const int64_t LeakCount = Leaks.size();
+  const int64_t LeakCount = LinearLeaks;
   const double *Contents = Slats.data() + Lane;
-  const double *Before = Which == 0 ? Contents : Left.data() + Lane;
-  const double *Amounts = IsExponential ? nullptr : Portions.data() + Which * Stride + Lane;
-  double *After = Left.data() + Lane;
-  double *Record = KeepsProfile ? profile(0, Which) + Lane : nullptr;
+  const double *Amounts = LeakCount ? Portions.data() + Which * Width + Lane : nullptr;
+  auto exponential = [&](int64_t Row, V Have)
+                         XR_INLINE { return limitLeak(PerStep * load<V>(Contents + Row), Have); };
+  auto linear = [&](int64_t Row, V Have)
+                    XR_INLINE { return limitLeak(load<V>(Amounts + Row * LeakCount), Have); };
 
-  V Distance = {};
-  V Taken = {};
-  V Stays = {};
-  auto leakFromRow = [&](int64_t Row) XR_INLINE {
-    V Wanted = IsExponential ? PerStep * load<V>(Contents + Row * Stride)
-                             : load<V>(Amounts + Row * LeakCount * Stride);
-    V Have = load<V>(Before + Row * Stride);
-    V Take = Distance >= Low && Distance <= High ? limitLeak(Wanted, Have) : V{};
-    store(After + Row * Stride, Have - Take);
-    if (Record) {
-      store(Record, Take);
-      Record += LeakCount * Stride;
-    }
-    Taken += Take;
+  // Slats beyond a lane's length are empty, so a finite leak from the whole belt needs no mask.
+  if (!any(Low != 0 || High != load<V>(field(Length) + Lane) - 1 || PerStep * 0 != 0))
+    return LeakCount ? takeFromSlats<V>(Which, Lane, linear)
+                     : takeFromSlats<V>(Which, Lane, exponential);
+  V Distance = splat<V>(-1);
+  takeFromSlats<V>(Which, Lane, [&](int64_t Row, V Have) XR_INLINE {
+    V Take = LeakCount ? linear(Row, Have) : exponential(Row, Have);
     Distance += 1;
-    return Have - Take;
-  };
-  const int64_t First = Head;
-  store(field(Leaving) + Lane, leakFromRow(First));
-  for (int64_t Row = First + 1; Row < Count; ++Row)
-    Stays += leakFromRow(Row);
-  for (int64_t Row = 0; Row < First; ++Row)
-    Stays += leakFromRow(Row);
-  store(field(Which, Leaked) + Lane, Taken);
-  store(field(Staying) + Lane, Stays);
+    return Distance >= Low && Distance <= High ? Take : V{};
+  });
+}
+
+void Conveyor::noteLeak(int64_t Which, int64_t Lane, int64_t Distance, double Volume) {
+  if (Leaks[Which].KeepsProfile)
+    profile(std::max<int64_t>(Distance - 1, 0), Which)[Lane] += Volume;
 }
 
 /// Calls Body(wanted, left, distance on the belt that is as far along) for each straggler in a
@@ -62,7 +88,7 @@ template <class Work> void Conveyor::forEachInZone(int64_t Which, int64_t Lane, 
     int64_t Distance = Load.Exit - Old.Moves;
     if (zoneOf(Which, Load.Length).holds(Distance))
       Body(LinearLeaks ? Old.Portions[I * LinearLeaks + Which] : PerStep * Load.Content, Load.Left,
-           KeepsProfile ? sameShare(Distance, Load.Length, lengthOf(Lane)) : 0);
+           HasProfile ? sameShare(Distance, Load.Length, lengthOf(Lane)) : 0);
   }
 }
 
@@ -71,8 +97,7 @@ void Conveyor::leakFromStragglers(int64_t Which, int64_t Lane) {
     double Take = limitLeak(Wanted, Have);
     Have -= Take;
     field(Which, Leaked)[Lane] += Take;
-    if (KeepsProfile)
-      profile(Distance, Which)[Lane] += Take;
+    noteLeak(Which, Lane, Distance, Take);
   });
 }
 
@@ -103,8 +128,7 @@ void Conveyor::leakWholeUnits(int64_t Which, int64_t Lane) {
     double Take = limitLeak(Units, Have);
     Have -= Take;
     Units -= Take;
-    if (KeepsProfile)
-      profile(Distance, Which)[Lane] += Take;
+    noteLeak(Which, Lane, Distance, Take);
   });
 }
 
@@ -144,12 +168,8 @@ template <class V> XR_INLINE inline void Conveyor::planStep() {
       Load.Left = Load.Content;
 
   for (int64_t Which = 0; Which < Leaks.size(); ++Which) {
-    for (int64_t Lane = 0; Lane < Width; Lane += LanesOf<V>) {
-      if (LinearLeaks)
-        leakFromBelt<V, false>(Which, Lane);
-      else
-        leakFromBelt<V, true>(Which, Lane);
-    }
+    for (int64_t Lane = 0; Lane < Width; Lane += LanesOf<V>)
+      leakFromBelt<V>(Which, Lane);
     for (int64_t Lane = 0; NeedsLanes && Lane < Width; ++Lane) {
       if (field(Arrested)[Lane] != 0)
         field(Which, NextOwed)[Lane] = field(Which, Owed)[Lane];
@@ -165,7 +185,7 @@ template <class V> XR_INLINE inline void Conveyor::planStep() {
   for (int64_t Lane = 0; Lane < Width; Lane += LanesOf<V>) {
     V Leaves = load<V>(field(Leaving) + Lane);
     store(field(Leaving) + Lane, load<V>(field(Arrested) + Lane) != 0 ? V{} : Leaves);
-    if (KeepsProfile)
+    if (HasProfile)
       store(field(ProfileLength) + Lane, load<V>(field(Length) + Lane));
   }
 }
@@ -182,7 +202,7 @@ void Conveyor::outflow(const Operands &Call) {
     }
     planStep<V>();
     for (int64_t Lane = 0; Lane < Width; Lane += LanesOf<V>)
-      store(Call.Result + Lane, load<V>(field(Leaving) + Lane) / Dt);
+      store(Call.Result + Lane, rateOf(load<V>(field(Leaving) + Lane)));
   });
 }
 
@@ -192,22 +212,32 @@ void Conveyor::leak(const Operands &Call) {
   const double *Volumes = field(int64_t(Call.at(1, 0)), Leaked);
   withVectors(Call.level(), Width, [&]<class V>() XR_INLINE {
     for (int64_t Lane = 0; Lane < Width; Lane += LanesOf<V>)
-      store(Call.Result + Lane, load<V>(Volumes + Lane) / Dt);
+      store(Call.Result + Lane, rateOf(load<V>(Volumes + Lane)));
   });
+}
+
+/// Starts to record a leak's profile, from the present step on.
+bool Conveyor::keepProfile(int64_t Which) {
+  if (!Profile.resize(profileSize(Rows)))
+    return false;
+  HasProfile = true;
+  Leaks[Which].KeepsProfile = true;
+  planStep<double>();
+  return true;
 }
 
 void Conveyor::leakProfile(const Operands &Call) {
   if (!isStarted())
     return Call.giveAll(NaN);
-  // Recording the profile costs time, so it starts with the first request.
-  if (!KeepsProfile) {
-    if (!Profile.resize(Rows * Leaks.size() * Width))
-      return Call.failAll(OutOfMemory);
-    KeepsProfile = true;
-    planStep<double>();
-  }
+  int64_t Which = int64_t(Call.at(1, 0));
+  if (!Leaks[Which].KeepsProfile && !keepProfile(Which))
+    return Call.failAll(OutOfMemory);
   const Containers &All = Call.Run.containers();
-  Call.giveAll(Call.at(1, 0) * double(All.Conveyors.size()) + double(All.indexOf(Call)));
+  double Handle = double(All.indexOf(Call) * HandlesEach + Which);
+  withVectors(Call.level(), Width, [&]<class V>() XR_INLINE {
+    for (int64_t Lane = 0; Lane < Width; Lane += LanesOf<V>)
+      store(Call.Result + Lane, splat<V>(Handle));
+  });
 }
 
 } // namespace xmilec::runtime

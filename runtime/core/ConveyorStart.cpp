@@ -86,6 +86,8 @@ bool Conveyor::configure(const Operands &Call) {
   Head = 0;
   StragglerCount = 0;
   Dt = Call.at(DtOf, 0);
+  int Exponent = 0;
+  PerDt = std::frexp(Dt, &Exponent) == 0.5 && std::isnormal(1 / Dt) ? 1 / Dt : 0;
   for (Buffer<double> *Values : {&Slats, &Left, &Portions, &Profile})
     Values->clear();
   int64_t LeakCount = int64_t(Call.at(LeaksOf, 0));
@@ -98,7 +100,7 @@ bool Conveyor::configure(const Operands &Call) {
   for (int64_t Which = 0; Which < LeakCount; ++Which) {
     int64_t First = FirstLeakOf + Which * LeakArgumentCount;
     Leaks[Which] = {share(Call.at(First + ZoneStartOf, 0)), share(Call.at(First + ZoneEndOf, 0)),
-                    Call.at(First + WholeUnitsOf, 0) != 0};
+                    Call.at(First + WholeUnitsOf, 0) != 0, Leaks[Which].KeepsProfile};
     HasWholeUnits |= Leaks[Which].WholeUnits;
   }
 

@@ -279,18 +279,41 @@ double drawWithin(const Law &L, Stream &S, double Min, double Max) {
   return NaN;
 }
 
-void drawFirstNumbers(const Operands &Call) {
-  withVectors(Call.level(), Call.Width, [&]<class V>() XR_INLINE {
-    const double *Arguments = Call.Arguments;
-    int64_t Width = Call.Width;
-    uint64_t Seed = Call.Run.seed();
-    for (int64_t Lane = 0; Lane < Width; Lane += LanesOf<V>) {
-      double Numbers[LanesOf<V>];
-      for (int64_t I = 0; I < LanesOf<V>; ++I)
-        Numbers[I] = toUniform(makeBlock(Arguments + Lane + I, Width, Seed, 0).v[0]);
-      store(Call.Result + Lane, load<V>(Numbers));
-    }
-  });
+[[gnu::noinline]] double drawInLane(const Operands &Call, int64_t Lane, double First) {
+  Stream Numbers(Call, Lane, First);
+  Law L = {Distribution(int(Call.at(KindOf, Lane))), Call.at(ParametersOf, Lane),
+           Call.at(ParametersOf + 1, Lane), Call.at(ParametersOf + 2, Lane)};
+  double Min = Call.at(MinOf, Lane);
+  double Max = Call.at(MaxOf, Lane);
+  return drawWithin(L, Numbers, std::isnan(Min) ? -Infinity : Min,
+                    std::isnan(Max) ? Infinity : Max);
+}
+
+/// Most uniform and normal draws are settled for a whole vector of lanes, exactly as sample()
+/// would.
+template <class V> XR_INLINE inline void drawVector(const Operands &Call, int64_t Lane) {
+  const double *Arguments = Call.Arguments + Lane;
+  const int64_t Width = Call.Width;
+  const uint64_t Seed = Call.Run.seed();
+  double Firsts[LanesOf<V>];
+  for (int64_t I = 0; I < LanesOf<V>; ++I)
+    Firsts[I] = toUniform(makeBlock(Arguments + I, Width, Seed, 0).v[0]);
+
+  auto argument = [&](int64_t Which) XR_INLINE { return load<V>(Arguments + Which * Width); };
+  V A = argument(ParametersOf);
+  V B = argument(ParametersOf + 1);
+  V Value = splat<V>(NaN);
+  if (!any(argument(KindOf) != double(Distribution::Uniform)))
+    Value = A + (B - A) * load<V>(Firsts);
+  else if (!any(argument(KindOf) != double(Distribution::Normal)))
+    Value = A + B * centralQuantile(load<V>(Firsts));
+  Value = Value < argument(MinOf) || Value > argument(MaxOf) ? splat<V>(NaN) : Value;
+  store(Call.Result + Lane, Value);
+  if (!any(Value != Value))
+    return;
+  for (int64_t I = 0; I < LanesOf<V>; ++I)
+    if (std::isnan(Call.Result[Lane + I]))
+      Call.Result[Lane + I] = drawInLane(Call, Lane + I, Firsts[I]);
 }
 
 } // namespace
@@ -301,16 +324,10 @@ using namespace xmilec::runtime;
 
 void xr_draw(abi::Frame *F, const abi::Call *C) {
   Operands Call(F, C);
-  drawFirstNumbers(Call);
-  for (int64_t Lane = 0; Lane < Call.Width; ++Lane) {
-    Stream Numbers(Call, Lane, Call.Result[Lane]);
-    Law L = {Distribution(int(Call.at(KindOf, Lane))), Call.at(ParametersOf, Lane),
-             Call.at(ParametersOf + 1, Lane), Call.at(ParametersOf + 2, Lane)};
-    double Min = Call.at(MinOf, Lane);
-    double Max = Call.at(MaxOf, Lane);
-    Call.Result[Lane] =
-        drawWithin(L, Numbers, std::isnan(Min) ? -Infinity : Min, std::isnan(Max) ? Infinity : Max);
-  }
+  withVectors(Call.level(), Call.Width, [&]<class V>() XR_INLINE {
+    for (int64_t Lane = 0; Lane < Call.Width; Lane += LanesOf<V>)
+      drawVector<V>(Call, Lane);
+  });
 }
 
 /// Park and Miller's generator, which Stella uses for a call that has a seed.

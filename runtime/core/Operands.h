@@ -13,8 +13,18 @@ namespace xmilec::runtime {
 constexpr double NaN = std::numeric_limits<double>::quiet_NaN();
 constexpr double Infinity = std::numeric_limits<double>::infinity();
 
+/// Keeps a load apart from its neighbours. The caller has just stored a call's fields one by one,
+/// and a vector load of several would stall until those stores had reached the cache.
+template <class T> T loadAlone(T Field) {
+  asm("" : "+r"(Field));
+  return Field;
+}
+
 struct Operands : abi::Call {
-  Operands(abi::Frame *F, const abi::Call *C) : abi::Call(*C), Run(Instance::of(F)) {}
+  Operands(abi::Frame *F, const abi::Call *C)
+      : abi::Call{loadAlone(C->Object), loadAlone(C->Element), loadAlone(C->Arguments),
+                  loadAlone(C->Count),  loadAlone(C->Width),   loadAlone(C->Result)},
+        Run(Instance::of(F)) {}
 
   const double *row(int64_t Argument) const { return Arguments + Argument * Width; }
   double at(int64_t Argument, int64_t Lane) const { return Arguments[Argument * Width + Lane]; }

@@ -14,30 +14,6 @@
 namespace xmilec::runtime {
 namespace {
 
-/// Two polynomials, highest power first.
-struct Ratio {
-  double Above[8];
-  double Below[8];
-
-  double at(double X) const {
-    double Top = Above[0];
-    double Bottom = Below[0];
-#pragma GCC unroll 8
-    for (int I = 1; I < 8; ++I) {
-      Top = Top * X + Above[I];
-      Bottom = Bottom * X + Below[I];
-    }
-    return Top / Bottom;
-  }
-};
-
-constexpr Ratio Centre = {
-    {2.5090809287301226727e+3, 3.3430575583588128105e+4, 6.7265770927008700853e+4,
-     4.5921953931549871457e+4, 1.3731693765509461125e+4, 1.9715909503065514427e+3,
-     1.3314166789178437745e+2, 3.3871328727963666080e+0},
-    {5.2264952788528545610e+3, 2.8729085735721942674e+4, 3.9307895800092710610e+4,
-     2.1213794301586595867e+4, 5.3941960214247511077e+3, 6.8718700749205790830e+2,
-     4.2313330701600911252e+1, 1}};
 constexpr Ratio Tail = {
     {7.74545014278341407640e-4, 2.27238449892691845833e-2, 2.41780725177450611770e-1,
      1.27045825245236838258e+0, 3.64784832476320460504e+0, 5.76949722146069140550e+0,
@@ -62,7 +38,7 @@ double normalCdf(double X) {
 double normalQuantile(double P) {
   double Offset = P - 0.5;
   if (std::fabs(Offset) <= 0.425)
-    return Offset * Centre.at(0.180625 - Offset * Offset);
+    return centralQuantile(P);
   if (P == 0 || P == 1)
     return std::copysign(Infinity, Offset);
   if (!(P > 0 && P < 1))

@@ -32,7 +32,11 @@ template <class V> XR_INLINE inline V load(const double *From) {
 }
 
 template <class V> XR_INLINE inline void store(double *To, V Value) {
-  std::memcpy(To, &Value, sizeof Value);
+  // After a memcpy, the compiler must assume that anything has changed.
+  if constexpr (LanesOf<V> == 1)
+    *To = Value;
+  else
+    std::memcpy(To, &Value, sizeof Value);
 }
 
 template <class V> XR_INLINE inline V splat(double Value) {
@@ -51,6 +55,14 @@ template <class Mask> XR_INLINE inline bool any(Mask Holds) {
   }
 }
 
+template <class Work> [[gnu::noinline]] void withScalars(Work &Body) {
+  Body.template operator()<double>();
+}
+
+template <class Work> [[gnu::noinline]] void withPairs(Work &Body) {
+  Body.template operator()<Double2>();
+}
+
 #ifdef __x86_64__
 template <class Work> [[gnu::target("avx512f,avx512dq,avx512vl")]] void withAvx512(Work &Body) {
   Body.template operator()<Double8>();
@@ -64,15 +76,17 @@ template <class Work> [[gnu::target("avx2")]] void withAvx2(Work &Body) {
 /// Calls Body<V>() with the widest V that the CPU has and whose lanes divide Count.
 template <class Work>
 XR_INLINE inline void withVectors([[maybe_unused]] abi::CpuLevel Level, int64_t Count, Work Body) {
-  if (Count % 2 != 0)
+  if (Count == 1)
     return Body.template operator()<double>();
+  if (Count % 2 != 0)
+    return withScalars(Body);
 #ifdef __x86_64__
   if (Level == abi::CpuLevel::Avx512 && Count % 8 == 0)
     return withAvx512(Body);
   if (Level != abi::CpuLevel::Baseline && Count % 4 == 0)
     return withAvx2(Body);
 #endif
-  Body.template operator()<Double2>();
+  withPairs(Body);
 }
 
 } // namespace xmilec::runtime

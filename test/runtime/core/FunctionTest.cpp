@@ -157,15 +157,24 @@ TEST(Draws, AnOwnSeedIgnoresTheRunSiteAndSeed) {
   EXPECT_NE(sample(Base), sample(with(Base, OwnSeed, 43)));
 }
 
-TEST(Draws, DoNotDependOnTheWidth) {
-  Arguments Base = drawOf(Distribution::Gamma, 0.7, 2);
-  Numbers Expected = sample(Base);
-  Expected.resize(8);
-  for (abi::CpuLevel Level : cpuLevels())
-    EXPECT_EQ(
-        Harness({}, 8, Level).call(xr_draw, 0, with(Base, Step, Numbers{1, 2, 3, 4, 5, 6, 7, 8})),
-        Expected);
-  EXPECT_EQ(Harness().call(xr_draw, 0, with(Base, Step, 3))[0], Expected[2]);
+TEST(Draws, DoNotDependOnTheWidthOrOnNeighbours) {
+  Numbers Steps(64);
+  std::iota(Steps.begin(), Steps.end(), 0);
+  Numbers Kinds;
+  for (double Step : Steps)
+    Kinds.push_back(Step < 32 ? double(Distribution::Normal) : int(Step) / 3 % 14);
+  Arguments Base = with(drawOf(Distribution::Normal, 0.7, 1, 2), Min, 0.2);
+  std::vector<uint64_t> Expected;
+  for (double Each : Steps) {
+    Base[0] = Kinds[size_t(Each)];
+    Expected.push_back(bitsOf(Harness().call(xr_draw, 0, with(Base, Step, Each))[0]));
+  }
+  Base[0] = Kinds;
+  for (abi::CpuLevel Level : cpuLevels()) {
+    Numbers Wide = Harness({}, 64, Level).call(xr_draw, 0, with(Base, Step, Steps));
+    for (size_t Lane = 0; Lane < Wide.size(); ++Lane)
+      EXPECT_EQ(bitsOf(Wide[Lane]), Expected[Lane]) << Lane;
+  }
 }
 
 TEST(Draws, AbsurdArgumentsEndAndNeverFailTheRun) {
