@@ -2,6 +2,7 @@
 
 #include "Fields.h"
 
+#include "Limits.h"
 #include "runtime/data/Text.h"
 #include "xmilec/Support/Names.h"
 
@@ -21,7 +22,7 @@ constexpr std::string_view DisplayAttributes =
 
 /// How words start in the names of other tools' features that change results.
 constexpr std::string_view UnsupportedWords =
-    "oven cook purge priorit dispatch attribute round_robin";
+    "oven cook purge priorit dispatch attribute round_robin netflow";
 
 void reportUnknown(std::string_view Name, const std::string &Shown, SourceLoc Loc,
                    std::string_view Known, Unknown Policy, Diagnostics &Diags) {
@@ -29,7 +30,7 @@ void reportUnknown(std::string_view Name, const std::string &Shown, SourceLoc Lo
   bool IsStellas = IsOwn || Name.starts_with("isee:");
   std::string Words = '_' + std::string(Name.substr(Name.find(':') + 1));
   for (std::string_view Word : splitWords(UnsupportedWords))
-    if (IsStellas && Words.find('_' + std::string(Word)) != Words.npos) {
+    if (Words.find('_' + std::string(Word)) != Words.npos) {
       Diags.error(Loc, Shown + " is not supported");
       return;
     }
@@ -127,6 +128,10 @@ size_t readChoice(const XmlElement &Node, std::string_view Attribute, std::strin
 
 Name readName(const XmlElement &Node, Diagnostics &Diags) {
   const Text *Written = Node.attribute("name");
+  if (Written && Written->Value.size() > MaxNameBytes) {
+    Diags.error(Written->Loc, "this name is too long: the limit is " + std::to_string(MaxNameBytes) + " bytes");
+    return {{}, {}, Node.Loc};
+  }
   Name Result = Written ? makeName(Written->Value, Written->Loc) : Name{{}, {}, Node.Loc};
   if (Result.empty())
     Diags.error(Node.Loc, '<' + Node.Tag + "> needs a name");

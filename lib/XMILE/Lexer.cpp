@@ -184,7 +184,8 @@ void Lexer::lexName(Token &Out) {
     Part.Key = nameKey(Part.Text);
     Out.Path.Parts.push_back(std::move(Part));
     Position = End;
-  } while (at(Position) == '.' && startsPart(Position + 1) && take("."));
+    ++Count;
+  } while (at(Position) == '.' && Count <= MaxEquationTokens && startsPart(Position + 1) && take("."));
   Out.Path.Loc = Locator(Out.Begin, Position);
   if (take(".*") || (at(Position + 1) != '=' && take("!")))
     Out.Kind = TokenKind::NamedWildcard;

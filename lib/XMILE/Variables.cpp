@@ -278,6 +278,21 @@ void applyBehavior(const XmlElement &Behavior, Variable &Var, Diagnostics &Diags
   Apply(Behavior);
 }
 
+/// Vensim exports a DELAY FIXED as a stock with no flows, whose equation is `name = DELAY_FIXED(`
+/// and the arguments of a DELAY. The surplus is blanked out, so that locations still hold.
+void translateFixedDelay(Variable &Var) {
+  std::string &Equation = Var.Equation.Value;
+  size_t Equals = Equation.find('=');
+  size_t Open = Equation.find('(', Equals);
+  if (Open == Equation.npos || !Var.Inflows.empty() || !Var.Outflows.empty() ||
+      nameKey(Equation.substr(Equals + 1, Open - Equals - 1)) != "delay_fixed" ||
+      parseReference(Equation.substr(0, Equals)).Variable.joinedKey() != Var.Id.Key)
+    return;
+  std::string Call = "DELAY";
+  Equation.replace(0, Open, std::string(Open - Call.size(), ' ') + Call);
+  Var.Kind = VariableKind::Aux;
+}
+
 } // namespace
 
 std::vector<Name> readDimensionNames(const XmlElement &Node, Diagnostics &Diags) {
@@ -297,6 +312,8 @@ Variable readVariable(const XmlElement &Node, const Behaviors &Defaults, Diagnos
     Kind = kindOf(Node.Children[I].Tag);
   Var.Kind = Kind.value_or(VariableKind::Aux);
   VariableReader(Var, Diags).read(Node);
+ if (Var.Kind == VariableKind::Stock)
+ translateFixedDelay(Var);
   if (!Var.Elements.empty() && Var.Dimensions.empty())
     Diags.error(Var.Elements[0].Loc,
                 "'" + spellName(Var.Id.Text) + "' has elements but no <dimensions>");

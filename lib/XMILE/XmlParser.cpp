@@ -93,6 +93,24 @@ size_t findRoot(std::string_view Source) {
   }
 }
 
+/// Xerces takes time quadratic in the attributes of a tag, so they are counted before it starts.
+void limitAttributes(std::string_view Source) {
+  for (size_t Tag = Source.find('<'), Next = 0; Tag != Source.npos; Tag = Next) {
+    Next = Source.find('<', Tag + 1);
+    std::string_view Rest = Source.substr(Tag, Next - Tag);
+    if (Rest.size() < MaxAttributes || Rest[1] == '!')
+      continue;
+    size_t Count = 0;
+    for (size_t I = 0; I < Rest.size() && Rest[I] != '>'; ++I)
+      if (Rest[I] == '"' || Rest[I] == '\'') {
+        I = after(Rest, Rest.substr(I, 1), I + 1) - 1;
+        ++Count;
+      }
+    if (Count > MaxAttributes)
+      throw XmlError{Tag + 1, "too many attributes on one element: the limit is " + std::to_string(MaxAttributes)};
+  }
+}
+
 class TreeBuilder final : public xercesc::HandlerBase {
 public:
   TreeBuilder(std::string_view Source, size_t Start, uint32_t File, XmlVisitor &Visitor)
@@ -163,6 +181,8 @@ public:
     size_t Last = Source.find_last_not_of(Space);
     if (!Root && (Offset > Last || Source.find('>', Offset - (Offset > 0)) == Source.npos))
       throw XmlError{Last + 1, "the file ends too soon; was it cut off?"};
+    if (Source.substr(Offset).starts_with("\u00A0"))
+      throw XmlError{Offset, "malformed XML: this is a no-break space; type a plain one"};
     if (Offset > 0 && Source[Offset - 1] == '<' && !Open.empty() &&
         Open.back().Element.Tag == "eqn")
       throw XmlError{Offset - 1, "malformed XML: write '<' in an equation as '&lt;'"};
@@ -210,9 +230,6 @@ private:
   }
 
   void readAttributes(const xercesc::AttributeList &Attributes, XmlElement &Element) {
-    if (Attributes.getLength() > MaxAttributes)
-      throw XmlError{Element.Loc.Offset, "too many attributes on one element: the limit is " +
-                                             std::to_string(MaxAttributes)};
     Element.Attributes.reserve(Attributes.getLength());
     for (XMLSize_t I = 0; I < Attributes.getLength(); ++I) {
       size_t Equals = Source.find('=', Cursor);
@@ -293,6 +310,7 @@ std::unique_ptr<XmlElement> parseXml(std::string_view Source, uint32_t File, Xml
                                      XmlError &Error) {
   try {
     size_t Start = findRoot(Source);
+limitAttributes(Source);
     initializeXerces();
     TreeBuilder Builder(Source, Start, File, Visitor);
     xercesc::SAXParser Parser;
