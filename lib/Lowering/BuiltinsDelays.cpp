@@ -18,6 +18,8 @@ constexpr double LeastCapacity = 32;
 struct Length {
   Term Count;
   int64_t Capacity = 1;
+  /// False if what was given is below 1, and Count stands in for it.
+  Term IsValid;
 };
 
 /// Reads the count once, and rounds it down. What says what it counts.
@@ -27,18 +29,18 @@ Length readLength(Call &C, Hidden &State, Term Given, const std::string &What) {
   };
   if (std::optional<double> Known = floor(Given).constant()) {
     if (*Known >= 1 && *Known <= MaxDelayOrder)
-      return {floor(Given), static_cast<int64_t>(*Known)};
-    return {C.Ctx.fail(C.T.Loc, Rule(MaxDelayOrder))};
+      return {floor(Given), static_cast<int64_t>(*Known), C.Ctx.B.truth(true)};
+    return {C.Ctx.fail(C.T.Loc, Rule(MaxDelayOrder)), 1, C.Ctx.B.truth(true)};
   }
   double Wanted = LeastCapacity;
   for (double Present : estimate(C.Ctx, State.own(Given), State.axes()))
     Wanted = std::max(Wanted, 2 * Present);
   auto Capacity = static_cast<int64_t>(std::min<double>(Wanted, MaxDelayOrder));
   Term Count = State.initial(floor(Given), "length");
-  Term IsValid = Count >= 1 && Count <= static_cast<double>(Capacity);
-  C.Ctx.addCheck(C.T.zone(), State.aux(!IsValid, "invalid").E->Var,
+  C.Ctx.addCheck(C.T.zone(), State.aux(Count > static_cast<double>(Capacity), "invalid").E->Var,
                  Rule(Capacity) + ", the room that was made for it when the model was compiled");
-  return {Count, Capacity};
+  // A count below 1 is no error, since an IF may be guarding against it.
+  return {select(Count >= 1, Count, 1), Capacity, Count >= 1};
 }
 
 /// State with one more axis than a call has, along which it passes its input on.
@@ -53,7 +55,9 @@ public:
   Term before(Term Value, Term Input) const {
     return select(equal(Index, 0), Input, at(Value, B.shift(Index, -1)));
   }
-  Term last(Term Value) const { return at(Value, (Size.Count - 1).asIndex()); }
+  Term last(Term Value) const {
+    return select(Size.IsValid, at(Value, (Size.Count - 1).asIndex()), NotANumber);
+  }
 
 private:
   static uint64_t indicesOf(const Hidden &State) {
@@ -159,7 +163,8 @@ BuiltinGroup delayBuiltins() {
   return {
       "Delays and smooths",
       "Each starts in balance at `x0`, and with an `x0` of its own it does not need its input at "
-      "the start, so it may close a loop. An order is read once, and rounded down.",
+      "the start, so it may close a loop. An order is read once, and rounded down; below 1 the "
+      "result is `nan`.",
       {
           {Standard, "DELAY(&x, T, x0?)",
            "`x` as it was `T` ago, or until then `x0`, or else the first `x`. `T` is read once, "

@@ -80,6 +80,10 @@ Term Context::runNumber() {
 
 Term Context::fail(SourceLoc Loc, std::string Message) {
   Diags.error(Loc, std::move(Message));
+  // Few are shown, and each may search all names for the nearest.
+  constexpr size_t MostErrors = 200;
+  if (++ErrorCount == MostErrors)
+    throw Abandoned{};
   return B.number(1);
 }
 

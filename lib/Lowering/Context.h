@@ -55,7 +55,7 @@ public:
   int64_t ScalarCount = 0;
   size_t MacroCalls = 0;
   size_t EntityCount = 0;
-  size_t SuggestionCount = 0;
+  size_t ErrorCount = 0;
   size_t DataSuggestionCount = 0;
   unsigned MacroDepth = 0;
   unsigned ExpansionDepth = 0;

@@ -193,7 +193,7 @@ void linkFlows(Context &Ctx, Entity &Stock) {
 }
 
 void addVariables(Context &Ctx, Entity &Owner) {
-  if (Owner.IsGiven || (Owner.resolved().isTableAlone() && !Owner.Carrier))
+  if (Owner.IsGiven || Owner.resolved().isTableAlone())
     return;
   bool IsContainer = Owner.isConveyor() || Owner.isQueue();
   auto Kind = Owner.isStock() && !IsContainer ? ir::VariableKind::Stock : ir::VariableKind::Aux;

@@ -9,9 +9,6 @@ using xmile::ExprKind;
 
 namespace {
 
-/// Past this many errors, looking for near names would take long and tell nobody anything.
-constexpr size_t MostSuggestions = 100;
-
 std::span<const xmile::Expr> subscriptsOf(const xmile::Expr &E) {
   return E.Kind == ExprKind::Subscript ? std::span(E.Operands).subspan(1)
                                        : std::span<const xmile::Expr>();
@@ -121,7 +118,7 @@ Term Translator::unknownName(const xmile::Expr &E) {
   if (Names && !Searched)
     return Ctx.fail(E.Loc, "unknown module in " + Written);
   NearestName Nearest(Last.Text);
-  if (Searched && ++Ctx.SuggestionCount <= MostSuggestions)
+  if (Searched)
     for (const auto &Other : Searched->Entities)
       Nearest.consider(spellName(Other->Id->Text));
   for (const auto &[Key, Value] : *Parameters)

@@ -104,8 +104,8 @@ bool Entity::hasElementTables() const {
 
 bool Entity::isTableAlone() const {
   auto IsBlank = [](const auto &Entry) { return Entry.second->Equation.isBlank(); };
-  return isOwn() && !isStock() && Declaration->Equation.isBlank() && hasTable() &&
-         std::ranges::all_of(Elements, IsBlank);
+  return isOwn() && !isStock() && Declaration->Kind != xmile::VariableKind::Flow &&
+         Declaration->Equation.isBlank() && hasTable() && std::ranges::all_of(Elements, IsBlank);
 }
 
 Entity *Scope::find(const std::string &Key) const {

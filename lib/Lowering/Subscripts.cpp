@@ -239,9 +239,14 @@ Term Translator::selectOne(Selection &S, size_t Position) {
 
 /// A computed subscript, counting from 0.
 Term Translator::subscriptValue(const xmile::Expr &E, const ir::Dimension *Dim) {
-  if (E.Kind == ExprKind::Number && !Dim->Elements.empty())
-    if (auto Element = Ctx.Dimensions.element(Dim, spellNumber(E.Value)))
-      return B.number(static_cast<double>(*Element));
+  std::optional<int64_t> Named =
+      E.Kind == ExprKind::Number ? Ctx.Dimensions.element(Dim, spellNumber(E.Value)) : std::nullopt;
+  if (Named && (E.Value < 1 || E.Value > static_cast<double>(Dim->Size)))
+    return B.number(static_cast<double>(*Named));
+  if (Named && static_cast<double>(*Named + 1) != E.Value)
+    Ctx.Diags.warning("number as a subscript", E.Loc,
+                      "this is a position in " + quote(Dim->Name) +
+                          "; for the element of that name, write \"" + spellNumber(E.Value) + "\"");
   Temporarily Elements(Subscripting, Dim);
   Temporarily Upright(Transposed, false);
   return number(E) - 1;

@@ -38,8 +38,13 @@ ir::Table::Curve curveOf(Context &Ctx, Scope &Home, const xmile::GraphicalFuncti
 } // namespace
 
 void declareTable(Context &Ctx, Entity &Owner) {
-  if (Owner.Points || !Owner.isOwn() || Owner.isStock() || !Owner.hasTable())
+  if (Owner.Points || !Owner.isOwn() || !Owner.hasTable())
     return;
+  if (Owner.isStock()) {
+    Ctx.fail(Owner.loc(),
+             quote(Owner.Path) + " is a stock, so it cannot have a graphical function");
+    return;
+  }
   bool IsUniform = !Owner.hasElementTables();
   if (IsUniform && Owner.table(0)->X.empty() && Owner.Axes.empty()) {
     // Sharing the table lets a change to its points reach all who use it.

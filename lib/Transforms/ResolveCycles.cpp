@@ -22,6 +22,7 @@
 #include <deque>
 #include <map>
 #include <set>
+#include <utility>
 
 namespace xmilec {
 
@@ -31,6 +32,7 @@ namespace {
 
 constexpr size_t MostPositionPieces = 256;
 constexpr size_t MostPiecesOfCycle = 100'000;
+constexpr int64_t MostUnrolledTerms = 500;
 constexpr size_t MostNamesShown = 60;
 
 /// The user's name for the first element of an equation.
@@ -92,6 +94,10 @@ private:
           Hard[Node].push_back(Edge.On);
     for (const NodeList &Component : findComponents(Hard)) {
       if (isCyclic(Component, Hard)) {
+        if (unrollGuardedReductions(Cycle)) {
+          Pending.push_back(Cycle.Nodes);
+          return true;
+        }
         report(Cycle, findPath(Hard, Component[0], Component[0]));
         return false;
       }
@@ -101,6 +107,25 @@ private:
       return true;
     }
     return findRecurrence(Cycle) || cut(Cycle);
+  }
+
+  /// Positions may rule out some terms of a reduction, as in `SUM(x[1:D - 1])`. True if any
+  /// equation changed.
+  bool unrollGuardedReductions(const EquationGraph &Cycle) {
+    Simplifier Unroll(M);
+    Unroll.unrollUpTo(MostUnrolledTerms);
+    auto IsGuardedTerm = [](const Dependence &Edge) {
+      return Edge.Through.IsGuarded && Edge.Through.Load->FreeIndices >> MaxRank != 0;
+    };
+    bool Changed = false;
+    for (uint32_t Node = 0; Node < Cycle.Nodes.size(); ++Node) {
+      if (std::ranges::none_of(Cycle.Edges[Node], IsGuardedTerm))
+        continue;
+      Equation &Piece = *Cycle.Nodes[Node].Piece;
+      const Expr *Before = std::exchange(Piece.Body, Unroll(Piece.Body, Piece.Domain));
+      Changed |= Piece.Body != Before;
+    }
+    return Changed;
   }
 
   /// Whether every element has this dependence on its counterpart.
