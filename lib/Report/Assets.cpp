@@ -15,6 +15,8 @@ EMBED(XmilecCommonScript, ASSETS "/common.js");
 EMBED(XmilecChartsScript, ASSETS "/charts.js");
 EMBED(XmilecGeometryScript, ASSETS "/geometry.js");
 EMBED(XmilecDiagramScript, ASSETS "/diagram.js");
+EMBED(XmilecGraphsScript, ASSETS "/graphs.js");
+EMBED(XmilecCardsScript, ASSETS "/cards.js");
 EMBED(XmilecModelScript, ASSETS "/model.js");
 EMBED(XmilecSweepScript, ASSETS "/sweep.js");
 EMBED(XmilecChartLibrary, CHART_SCRIPT);

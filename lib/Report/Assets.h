@@ -10,6 +10,8 @@ extern const char XmilecCommonScript[];
 extern const char XmilecChartsScript[];
 extern const char XmilecGeometryScript[];
 extern const char XmilecDiagramScript[];
+extern const char XmilecGraphsScript[];
+extern const char XmilecCardsScript[];
 extern const char XmilecModelScript[];
 extern const char XmilecSweepScript[];
 extern const char XmilecChartLibrary[];

@@ -12,7 +12,8 @@ Object.assign(Chart.defaults.plugins.legend, { position: "bottom", align: "start
 const undrawn = new Map();
 const nearScreen = new IntersectionObserver(
   (entries) => entries.forEach((entry) => entry.isIntersecting && drawChart(entry.target)),
-  { rootMargin: "400px" });
+  { rootMargin: "400px" },
+);
 addEventListener("beforeprint", () => [...undrawn.keys()].forEach(drawChart));
 
 function drawChart(canvas) {
@@ -39,8 +40,14 @@ function stepTooltip(chart, key) {
   const last = chart.data.datasets[0].data.length - 1;
   const now = chart.tooltip.getActiveElements()[0]?.index ?? -1;
   const leap = Math.ceil(last / 10);
-  const wanted = { ArrowLeft: now - 1, ArrowRight: now + 1, PageUp: now - leap,
-                   PageDown: now + leap, Home: 0, End: last }[key];
+  const wanted = {
+    ArrowLeft: now - 1,
+    ArrowRight: now + 1,
+    PageUp: now - leap,
+    PageDown: now + leap,
+    Home: 0,
+    End: last,
+  }[key];
   if (wanted === undefined || last < 0) return null;
   const index = Math.min(Math.max(wanted, 0), last);
   const active = chart.data.datasets
@@ -68,20 +75,29 @@ function chartFigure(caption, description, configure, tabulate) {
   undrawn.set(canvas, configure);
   nearScreen.observe(canvas);
   const toggle = ({ target }) => target.children.length === 1 && target.append(tabulate());
-  return html("figure", {}, caption && html("figcaption", {}, caption),
-              html("div", { class: "canvas" }, canvas, spoken),
-              tabulate && html("details", { toggle }, html("summary", {}, "Values")));
+  return html(
+    "figure",
+    {},
+    caption && html("figcaption", {}, caption),
+    html("div", { class: "canvas" }, canvas, spoken),
+    tabulate && html("details", { toggle }, html("summary", {}, "Values")),
+  );
 }
 
 function shorten(text, length) {
-  return text.length > length ? `${text.slice(0, length / 2 - 1)}…${text.slice(-length / 2)}` : text;
+  return text.length > length
+    ? `${text.slice(0, length / 2 - 1)}…${text.slice(-length / 2)}`
+    : text;
 }
 
 /** The ticks of one axis all have an exponent, or none has. */
 function formatTick(value, _, ticks) {
   const largest = Math.max(...ticks.map((tick) => Math.abs(tick.value)));
   if (value === 0 || (largest < 1e7 && largest >= 1e-3)) {
-    return (value + 0).toLocaleString("en-US", { maximumSignificantDigits: 10 });
+    return (value + 0).toLocaleString("en-US", {
+      maximumSignificantDigits: 10,
+      useGrouping: largest >= 1e4,
+    });
   }
   return Number(value.toPrecision(10)).toExponential().replace("+", "");
 }
@@ -90,7 +106,7 @@ function valueAxis(title, more = {}) {
   return {
     type: "linear",
     title: { display: Boolean(title), text: shorten(title ?? "", 44) },
-    ticks: { maxTicksLimit: 7, maxRotation: 0, callback: formatTick },
+    ticks: { maxTicksLimit: 7, maxRotation: 0, autoSkipPadding: 10, callback: formatTick },
     ...more,
   };
 }
@@ -109,14 +125,21 @@ function toPoints(xs, ys) {
 function lineStyle(index) {
   const color = COLORS[index % COLORS.length];
   return {
-    borderColor: color, backgroundColor: color, borderWidth: 2, pointRadius: 0, pointHoverRadius: 4,
+    borderColor: color,
+    backgroundColor: color,
+    borderWidth: 2,
+    pointRadius: 0,
+    pointHoverRadius: 4,
     borderDash: DASHES[Math.floor(index / COLORS.length) % DASHES.length],
   };
 }
 
 function lineChart(datasets, scales) {
-  const aligned = datasets.every((set) => set.data.length === datasets[0].data.length &&
-                                          set.data.at(-1)?.x === datasets[0].data.at(-1)?.x);
+  const aligned = datasets.every(
+    (set) =>
+      set.data.length === datasets[0].data.length &&
+      set.data.at(-1)?.x === datasets[0].data.at(-1)?.x,
+  );
   const callbacks = {
     title: ([item]) => item && `${scales.x.title.text}: ${formatTime(item.raw.x)}`,
     label: ({ dataset, raw }) => `${shorten(dataset.label, 44)}: ${formatNumber(raw.y)}`,

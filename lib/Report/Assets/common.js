@@ -31,7 +31,7 @@ function formatNumber(value, digits = 6) {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? "nan" : value > 0 ? "inf" : "-inf";
   const rounded = Number(value.toPrecision(digits));
   const size = Math.abs(rounded);
-  if (size !== 0 && (size < 1e-4 || size >= 1e9)) return rounded.toExponential().replace("+", "");
+  if (size !== 0 && (size < 1e-4 || size >= 1e7)) return rounded.toExponential().replace("+", "");
   return (rounded + 0).toLocaleString("en-US", { maximumSignificantDigits: digits });
 }
 
@@ -60,7 +60,11 @@ function plainText(text) {
 /** Rows are [term, description]; one with no description is left out. */
 function definitions(rows) {
   const given = rows.filter((row) => row && row[1]);
-  return html("dl", {}, given.map(([term, text]) => [html("dt", {}, term), html("dd", {}, text)]));
+  return html(
+    "dl",
+    {},
+    given.map(([term, text]) => [html("dt", {}, term), html("dd", {}, text)]),
+  );
 }
 
 /** The first `textColumns` are aligned as text, and the rest as numbers. */
@@ -68,7 +72,11 @@ function table(headings, rows, textColumns = 0) {
   const cells = (tag, row) =>
     row.map((cell, i) => html(tag, { class: i < textColumns ? "text" : undefined }, cell));
   const head = html("thead", {}, html("tr", {}, cells("th", headings)));
-  const body = html("tbody", {}, rows.map((row) => html("tr", {}, cells("td", row))));
+  const body = html(
+    "tbody",
+    {},
+    rows.map((row) => html("tr", {}, cells("td", row))),
+  );
   return html("div", { class: "scroll", tabindex: 0 }, html("table", {}, head, body));
 }
 
@@ -88,12 +96,22 @@ function addSection(id, title) {
 
 function addNotes(notes) {
   if (notes.length === 0) return;
-  addSection("notes", "Notes").append(html("ul", {}, notes.map((note) => html("li", {}, note))));
+  addSection("notes", "Notes").append(
+    html(
+      "ul",
+      {},
+      notes.map((note) => html("li", {}, note)),
+    ),
+  );
 }
 
 /** Choices are {name, detail, text}. The key `/` reaches the box, and arrows and Enter work it. */
 function addSearch(placeholder, choices, choose) {
-  const fold = (text) => text.toLowerCase().replace(/[\s_"]+/g, " ").trim();
+  const fold = (text) =>
+    text
+      .toLowerCase()
+      .replace(/[\s_"]+/g, " ")
+      .trim();
   const list = html("ul", { id: "matches", role: "listbox", hidden: "" });
   let keys = null;
   let matches = [];
@@ -108,14 +126,29 @@ function addSearch(placeholder, choices, choose) {
       return text.includes(query) ? 1e6 : Infinity;
     };
     const ranked = keys.map((key, index) => [rank(key), index]).filter(([r]) => r < Infinity);
-    return ranked.sort((a, b) => a[0] - b[0]).slice(0, 30).map(([, index]) => index);
+    return ranked
+      .sort((a, b) => a[0] - b[0])
+      .slice(0, 30)
+      .map(([, index]) => index);
   }
 
   function show(open) {
     const option = (index, i) =>
-      html("li", { id: `match-${i}`, role: "option", "aria-selected": i === active,
-                   mousedown: (event) => { event.preventDefault(); pick(index); } },
-           choices[index].name, " ", html("span", { class: "faint small" }, choices[index].detail));
+      html(
+        "li",
+        {
+          id: `match-${i}`,
+          role: "option",
+          "aria-selected": i === active,
+          mousedown: (event) => {
+            event.preventDefault();
+            pick(index);
+          },
+        },
+        choices[index].name,
+        " ",
+        html("span", { class: "faint small" }, choices[index].detail),
+      );
     const none = html("li", { class: "faint" }, "Nothing matches");
     list.replaceChildren(...(matches.length ? matches.map(option) : [none]));
     list.hidden = !open;
@@ -148,9 +181,18 @@ function addSearch(placeholder, choices, choose) {
   }
 
   const input = html("input", {
-    id: "search", type: "search", role: "combobox", autocomplete: "off", placeholder,
-    "aria-label": placeholder, "aria-controls": "matches", "aria-expanded": false,
-    input: update, focus: update, keydown: press, blur: () => show(false),
+    id: "search",
+    type: "search",
+    role: "combobox",
+    autocomplete: "off",
+    placeholder,
+    "aria-label": placeholder,
+    "aria-controls": "matches",
+    "aria-expanded": false,
+    input: update,
+    focus: update,
+    keydown: press,
+    blur: () => show(false),
   });
   document.getElementById("sections").append(html("div", { class: "search" }, input, list));
   document.addEventListener("keydown", (event) => {

@@ -42,19 +42,27 @@ function measureItem(given, variable) {
   }
   const inside = item.shape === "name_only" || style.label_side === "center";
   // A long name gets longer lines rather than more than three.
-  const width = Math.max((LABEL_WIDTH * font.size) / 12, setText(item.label, font, Infinity).w / 2.3);
+  const width = Math.max(
+    (LABEL_WIDTH * font.size) / 12,
+    setText(item.label, font, Infinity).w / 2.3,
+  );
   const limit = item.label.includes("\n") ? 1.6 * width : inside ? Math.max(item.w - 4, 60) : width;
   item.text = setText(item.label, font, item.shape === "name_only" && !given.w ? width : limit);
   if (item.shape === "name_only") Object.assign(item, { w: item.text.w + 6, h: item.text.h + 4 });
   if (item.shape === "circle") item.w = item.h = Math.min(item.w, item.h);
-  const side = inside || item.type === "loop" ? "center" : style.label_side ?? (round ? "bottom" : "top");
+  const side =
+    inside || item.type === "loop" ? "center" : (style.label_side ?? (round ? "bottom" : "top"));
   const centre = labelCentre(item, item.text, side, parseFloat(style.label_angle));
   item.labelBox = { ...centre, w: item.text.w, h: item.text.h };
   return item;
 }
 
 function drawOutline(item, offset) {
-  const look = { fill: item.paper, stroke: item.ink, "stroke-width": item.type === "stock" ? 1.4 : 1.1 };
+  const look = {
+    fill: item.paper,
+    stroke: item.ink,
+    "stroke-width": item.type === "stock" ? 1.4 : 1.1,
+  };
   if (item.alias || item.variable?.source !== undefined) look["stroke-dasharray"] = "3 2";
   const [x, y] = [item.x + offset, item.y + offset];
   if (item.shape === "circle") return svg("circle", { cx: x, cy: y, r: item.w / 2, ...look });
@@ -64,8 +72,10 @@ function drawOutline(item, offset) {
 /** Slats for a conveyor, shelves for a queue, a wave for a table and a handle for a valve. */
 function markings({ x, y, w, h, type, variable, alias, upright }) {
   const lines = (at) => [1, 2, 3, 4].map(at).join("");
-  if (variable?.kind === "conveyor") return lines((i) => `M${x - w / 2 + (i * w) / 5},${y - h / 2}v${h}`);
-  if (variable?.kind === "queue") return lines((i) => `M${x - w / 2},${y - h / 2 + (i * h) / 5}h${w}`);
+  if (variable?.kind === "conveyor")
+    return lines((i) => `M${x - w / 2 + (i * w) / 5},${y - h / 2}v${h}`);
+  if (variable?.kind === "queue")
+    return lines((i) => `M${x - w / 2},${y - h / 2 + (i * h) / 5}h${w}`);
   const wave = variable?.curves ? `M${x - 5},${y + 1}q2.5,-6 5,-1t5,-1` : "";
   if (type !== "flow" || alias) return wave;
   return wave + (upright ? `M${x - w / 2},${y}h-5m0,-4v8` : `M${x},${y - h / 2}v-5m-4,0h8`);
@@ -77,11 +87,13 @@ function drawSymbol(item, target) {
     const layers = item.variable?.dimensions ? [4, 2, 0] : [0];
     parts.push(layers.map((offset) => drawOutline(item, offset)));
     const d = markings(item);
-    parts.push(d && svg("path", { d, fill: "none", stroke: item.ink }));
+    const opacity = item.style.label_side === "center" ? 0.3 : undefined;
+    parts.push(d && svg("path", { d, fill: "none", stroke: item.ink, opacity }));
   }
   const label = textBlock(item.text, item.labelBox, item.textInk);
   // A rim keeps a label legible where a connector runs under it.
-  parts.push(fill(label, { class: item.labelBox.y === item.y && item.labelBox.x === item.x ? undefined : "rim" }, []));
+  if (item.labelBox.x !== item.x || item.labelBox.y !== item.y) label.classList.add("rim");
+  parts.push(label);
   if (!target) return svg("g", {}, parts);
   const { href, title, name } = target;
   return svg("a", { href, "data-name": name, class: item.type }, svg("title", {}, title), parts);
@@ -91,12 +103,16 @@ function drawSymbol(item, target) {
 function drawPipe(item, stocks) {
   const points = item.points.map(([x, y]) => ({ x, y }));
   const near = (a, b) => Math.abs(a - b) < 3;
-  item.upright = points.some((a, i) => i > 0 && near(a.x, item.x) && near(points[i - 1].x, item.x)) &&
-                 !points.some((a, i) => i > 0 && near(a.y, item.y) && near(points[i - 1].y, item.y));
+  item.upright =
+    points.some((a, i) => i > 0 && near(a.x, item.x) && near(points[i - 1].x, item.x)) &&
+    !points.some((a, i) => i > 0 && near(a.y, item.y) && near(points[i - 1].y, item.y));
   const { drains, fills } = item.variable ?? {};
   const clouds = [];
   const last = points.length - 1;
-  for (const [end, next, held] of [[0, 1, drains], [last, last - 1, fills]]) {
+  for (const [end, next, held] of [
+    [0, 1, drains],
+    [last, last - 1, fills],
+  ]) {
     const stock = stocks.find((each) => each.variable === held && isInside(each, points[end]));
     if (stock) points[end] = clipTo(stock, points[end], points[next]);
     if (held) continue;
@@ -104,12 +120,19 @@ function drawPipe(item, stocks) {
     clouds.push(svg("path", { d: CLOUD, transform: `translate(${x},${y})` }));
     points[end] = behind(points[end], points[next], 11);
   }
-  const head = svg("polygon", { points: spellPoints(arrowhead(points[last], points[last - 1], 9, 6.5)) });
+  const head = svg("polygon", {
+    points: spellPoints(arrowhead(points[last], points[last - 1], 9, 6.5)),
+  });
   points[last] = behind(points[last], points[last - 1], 8);
   const line = { points: spellPoints(points), fill: "none" };
-  return svg("g", { stroke: item.ink, fill: item.paper }, clouds,
-             svg("polyline", { ...line, "stroke-width": 6 }), head,
-             svg("polyline", { ...line, "stroke-width": 4, stroke: item.paper }));
+  return svg(
+    "g",
+    { stroke: item.ink, fill: item.paper },
+    clouds,
+    svg("polyline", { ...line, "stroke-width": 6 }),
+    head,
+    svg("polyline", { ...line, "stroke-width": 4, stroke: item.paper }),
+  );
 }
 
 function drawConnector(points, style) {
@@ -121,16 +144,23 @@ function drawConnector(points, style) {
   const dashed = style.line_style === "dashed" || style["isee:type"] === "info";
   const pen = { fill: "none", stroke: ink, "stroke-width": width };
   const parts = [
-    svg("polyline", { points: spellPoints([...shaft, tail, behind(tip, tail, 5)]), ...pen,
-                      "stroke-dasharray": dashed ? "4 3" : undefined }),
-    svg("polygon", { points: spellPoints(arrowhead(tip, tail, 7 + width, 2.5 + width / 2)), fill: ink }),
+    svg("polyline", {
+      points: spellPoints([...shaft, tail, behind(tip, tail, 5)]),
+      ...pen,
+      "stroke-dasharray": dashed ? "4 3" : undefined,
+    }),
+    svg("polygon", {
+      points: spellPoints(arrowhead(tip, tail, 7 + width, 2.5 + width / 2)),
+      fill: ink,
+    }),
   ];
   if (style.polarity === "+" || style.polarity === "-") {
     const sign = setText(style.polarity === "+" ? "+" : "−", fontOf({ font_size: 12 }), 20);
     // The sign goes on the outside of the curve, where other arrows leave the most room.
     const left = behind(tip, tail, 0, 1);
     const start = points[0];
-    const bendsLeft = (left.x - tip.x) * (start.x - tip.x) + (left.y - tip.y) * (start.y - tip.y) > 0;
+    const bendsLeft =
+      (left.x - tip.x) * (start.x - tip.x) + (left.y - tip.y) * (start.y - tip.y) > 0;
     parts.push(textBlock(sign, behind(tip, tail, 17, bendsLeft ? -7 : 7), ink));
   }
   if (style.delay_mark === "true" && points.length > 3) {
@@ -144,15 +174,23 @@ function drawConnector(points, style) {
 function drawGroup(item) {
   const title = { x: item.x, y: item.y - item.h / 2 + item.text.h / 2 + 3 };
   const band = { ...title, w: item.w, h: item.text.h + 6 };
-  return svg("g", { class: "group" }, rectangle(item, { fill: "none", stroke: item.ink, opacity: 0.6 }),
-             rectangle(band, { fill: item.ink, opacity: 0.08 }), textBlock(item.text, title, item.textInk));
+  return svg(
+    "g",
+    { class: "group" },
+    rectangle(item, { fill: "none", stroke: item.ink, opacity: 0.6 }),
+    rectangle(band, { fill: item.ink, opacity: 0.08 }),
+    textBlock(item.text, title, item.textInk),
+  );
 }
 
 function drawTextBox(item) {
   const { style, text } = item;
   const across = { center: 0, right: 1 }[style.text_align] ?? -1;
   const down = { center: 0, bottom: 1 }[style.vertical_text_align] ?? -1;
-  const place = { x: item.x + across * (item.w / 2 - 2), y: item.y + (down * (item.h - text.h - 4)) / 2 };
+  const place = {
+    x: item.x + across * (item.w / 2 - 2),
+    y: item.y + (down * (item.h - text.h - 4)) / 2,
+  };
   const frame = rectangle(item, {
     fill: style.appearance === "transparent" ? "none" : item.paper,
     stroke: style.border_style === "solid" ? safeColor(style.border_color, "black") : "none",
@@ -167,11 +205,17 @@ function drawTextBox(item) {
 function drawLoop(item) {
   const r = Math.min(item.w, item.h) / 2;
   const turn = item.style.orientation === "clockwise" ? 1 : -1;
-  const points = Array.from({ length: 31 }, (_, i) => radians(turn * (30 + i * 10)))
-    .map((angle) => ({ x: item.x + r * Math.sin(angle), y: item.y - r * Math.cos(angle) }));
+  const points = Array.from({ length: 31 }, (_, i) => radians(turn * (30 + i * 10))).map(
+    (angle) => ({ x: item.x + r * Math.sin(angle), y: item.y - r * Math.cos(angle) }),
+  );
   const caption = setText(item.caption, item.text.font, 120);
-  return svg("g", {}, drawConnector(points, { color: item.ink }), textBlock(item.text, item, item.textInk),
-             textBlock(caption, { x: item.x, y: item.y + r + caption.h / 2 + 2 }, item.textInk));
+  return svg(
+    "g",
+    {},
+    drawConnector(points, { color: item.ink }),
+    textBlock(item.text, item, item.textInk),
+    textBlock(caption, { x: item.x, y: item.y + r + caption.h / 2 + 2 }, item.textInk),
+  );
 }
 
 /** `context` gives an item's variable, and where a click on it leads. */
@@ -182,7 +226,14 @@ function drawView(view, context) {
   const [behindAll, pipes, symbols, extent] = [[], [], [], []];
   for (const item of items) {
     if (item.members?.length === 0) continue;
-    if (item.members) Object.assign(item, enclose(item.members.flatMap((i) => boxesOf(items[i])), 24));
+    if (item.members)
+      Object.assign(
+        item,
+        enclose(
+          item.members.flatMap((i) => boxesOf(items[i])),
+          24,
+        ),
+      );
     if (item.points?.length > 1) pipes.push(drawPipe(item, stocks));
     if (item.type === "group") behindAll.unshift(drawGroup(item));
     else if (item.type === "text") behindAll.push(drawTextBox(item));
@@ -198,7 +249,10 @@ function drawView(view, context) {
     extent.push(enclose(points, 0));
   }
   const { x, y, w, h } = enclose(extent, 16);
-  const frame = { viewBox: `${x - w / 2} ${y - h / 2} ${w} ${h}`, "aria-label": "Stock and flow diagram" };
+  const frame = {
+    viewBox: `${x - w / 2} ${y - h / 2} ${w} ${h}`,
+    "aria-label": "Stock and flow diagram",
+  };
   return svg("svg", frame, behindAll, connectors, pipes, symbols);
 }
 
@@ -227,33 +281,46 @@ function makeViewport(drawing) {
 
   /** The corner of a large drawing may be empty, so start at its first stock. */
   function showStart() {
-    const first = (drawing.querySelector("a.stock") ?? drawing.querySelector("a") ?? drawing)
-      .getBoundingClientRect();
+    const first = (
+      drawing.querySelector("a.stock") ??
+      drawing.querySelector("a") ??
+      drawing
+    ).getBoundingClientRect();
     const frame = node.getBoundingClientRect();
     if (first.right > frame.right) node.scrollLeft = first.left - frame.left - frame.width / 2;
     if (first.bottom > frame.bottom) node.scrollTop = first.top - frame.top - frame.height / 2;
   }
 
-  fill(node, {
-    pointerdown: () => { dragged = 0; },
-    pointermove: (event) => {
-      if (event.pointerType !== "mouse" || event.buttons !== 1) return;
-      dragged += Math.abs(event.movementX) + Math.abs(event.movementY);
-      node.scrollBy(-event.movementX, -event.movementY);
+  fill(
+    node,
+    {
+      pointerdown: () => {
+        dragged = 0;
+      },
+      pointermove: (event) => {
+        if (event.pointerType !== "mouse" || event.buttons !== 1) return;
+        dragged += Math.abs(event.movementX) + Math.abs(event.movementY);
+        node.scrollBy(-event.movementX, -event.movementY);
+      },
+      click: (event) => event.detail > 0 && dragged > 5 && event.preventDefault(),
+      dragstart: (event) => event.preventDefault(),
+      keydown: (event) => {
+        const factor = { "+": 1.25, "=": 1.25, "-": 0.8 }[event.key];
+        if (factor) zoomTo(scale * factor);
+      },
+      wheel: (event) => {
+        if (!event.ctrlKey) return;
+        event.preventDefault();
+        const { left, top } = node.getBoundingClientRect();
+        zoomTo(scale * 2 ** (-event.deltaY / 300), event.clientX - left, event.clientY - top);
+      },
     },
-    click: (event) => event.detail > 0 && dragged > 5 && event.preventDefault(),
-    dragstart: (event) => event.preventDefault(),
-    keydown: (event) => {
-      const factor = { "+": 1.25, "=": 1.25, "-": 0.8 }[event.key];
-      if (factor) zoomTo(scale * factor);
-    },
-    wheel: (event) => {
-      if (!event.ctrlKey) return;
-      event.preventDefault();
-      const { left, top } = node.getBoundingClientRect();
-      zoomTo(scale * 2 ** (-event.deltaY / 300), event.clientX - left, event.clientY - top);
-    },
-  }, []);
-  return { node, fit, zoomBy: (factor) => zoomTo(scale * factor),
-           makeReadable: () => zoomTo(Math.max(scale, 1)) };
+    [],
+  );
+  return {
+    node,
+    fit,
+    zoomBy: (factor) => zoomTo(scale * factor),
+    makeReadable: () => zoomTo(Math.max(scale, 1)),
+  };
 }

@@ -47,10 +47,11 @@ function labelCentre(item, text, side, angle) {
   const direction = radians(Math.cos(radians(angle - sides[side])) > 0.5 ? angle : sides[side]);
   const [dx, dy] = [Math.cos(direction), -Math.sin(direction)];
   const clamp = (value) => Math.max(-1, Math.min(1, value * 1.6));
+  const handle = item.type === "flow" && side === "top" ? 3 : 0;
   const reach = item.shape === "circle" ? [dx, dy] : [clamp(dx), clamp(dy)];
   return {
     x: item.x + reach[0] * (item.w / 2 + 3) + (clamp(dx) * text.w) / 2,
-    y: item.y + reach[1] * (item.h / 2 + (item.type === "flow" && side === "top" ? 6 : 3)) + (clamp(dy) * text.h) / 2,
+    y: item.y + reach[1] * (item.h / 2 + 3 + handle) + (clamp(dy) * text.h) / 2,
   };
 }
 
@@ -83,8 +84,13 @@ function splinePoints(anchors) {
     const piece = Math.min(Math.floor((i * last) / CURVE_STEPS), last - 1);
     const t = (i * last) / CURVE_STEPS - piece;
     const [a, b, c, d] = [-1, 0, 1, 2].map((k) => anchors[Math.max(0, Math.min(last, piece + k))]);
-    const at = (k) => b[k] + 0.5 * t * (c[k] - a[k] +
-      t * (2 * a[k] - 5 * b[k] + 4 * c[k] - d[k] + t * (3 * (b[k] - c[k]) + d[k] - a[k])));
+    const at = (k) =>
+      b[k] +
+      0.5 *
+        t *
+        (c[k] -
+          a[k] +
+          t * (2 * a[k] - 5 * b[k] + 4 * c[k] - d[k] + t * (3 * (b[k] - c[k]) + d[k] - a[k])));
     return { x: at(0), y: at(1) };
   });
 }
@@ -108,7 +114,9 @@ function behind(tip, tail, back, aside = 0) {
 function clipTo(item, end, outside) {
   const depth = (axis, size) => {
     const run = outside[axis] - end[axis];
-    return run === 0 ? Infinity : (item[axis] + (Math.sign(run) * item[size]) / 2 - end[axis]) / run;
+    return run === 0
+      ? Infinity
+      : (item[axis] + (Math.sign(run) * item[size]) / 2 - end[axis]) / run;
   };
   const share = isInside(item, end) ? Math.min(depth("x", "w"), depth("y", "h")) : 0;
   if (share <= 0 || share >= 1) return end;
@@ -130,6 +138,10 @@ function enclose(boxes, margin) {
     [left, right] = [Math.min(left, x - w / 2), Math.max(right, x + w / 2)];
     [top, bottom] = [Math.min(top, y - h / 2), Math.max(bottom, y + h / 2)];
   }
-  return { x: (left + right) / 2, y: (top + bottom) / 2,
-           w: right - left + 2 * margin, h: bottom - top + 2 * margin };
+  return {
+    x: (left + right) / 2,
+    y: (top + bottom) / 2,
+    w: right - left + 2 * margin,
+    h: bottom - top + 2 * margin,
+  };
 }
