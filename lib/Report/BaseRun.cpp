@@ -54,7 +54,8 @@ void limitRows(const Json &Specs, size_t ColumnCount, sweep::Scenario &Base, Jso
   double Dt = Specs["dt"];
   double Spacing = std::max(Dt, Base.SaveEvery.value_or(Specs.value("save_interval", 0.0)));
   double Rows = (Specs["stop"].get<double>() - Specs["start"].get<double>()) / Spacing;
-  double Factor = std::ceil(Rows / std::max(100.0, MaxCellsRun / static_cast<double>(ColumnCount + 1)));
+  double Factor =
+      std::ceil(Rows / std::max(100.0, MaxCellsRun / static_cast<double>(ColumnCount + 1)));
   if (Factor <= 1)
     return;
   Base.SaveEvery = Spacing * Factor;
@@ -83,7 +84,8 @@ void addBaseRun(driver::Compilation &Model, cli::RunOptions Run, size_t ColumnCo
   auto StrideFor = [&](size_t Budget, size_t Count) {
     return strideFor(Rows, std::clamp(Budget / std::max<size_t>(Count, 1), MinPoints, MaxPoints));
   };
-  size_t Strides[2] = {StrideFor(MaxOtherValues, Varying[0]), StrideFor(MaxGraphedValues, Varying[1])};
+  size_t Strides[2] = {StrideFor(MaxOtherValues, Varying[0]),
+                       StrideFor(MaxGraphedValues, Varying[1])};
   int Digits = Varying[0] * Rows / Strides[0] > ManyValues ? 6 : 10;
 
   for (size_t Stride : Strides)

@@ -11,9 +11,9 @@
 
 namespace xmilec::report {
 
-/// Runs the model, which reports about ColumnCount columns, and adds "times" and "series" to Page, and a line to its
-/// "notes" for whatever was thinned. Page["specs"] has the times of the run. The columns that
-/// graphs show are thinned last.
+/// Runs the model, which reports about ColumnCount columns, and adds "times" and "series" to Page,
+/// and a line to its "notes" for whatever was thinned. Page["specs"] has the times of the run. The
+/// columns that graphs show are thinned last.
 void addBaseRun(driver::Compilation &Model, cli::RunOptions Run, size_t ColumnCount,
                 const std::set<std::string> &Graphed, Json &Page);
 

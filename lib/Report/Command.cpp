@@ -17,7 +17,8 @@ namespace xmilec::report {
 namespace {
 
 void addOptions(driver::OptionList &Options) {
-  Options.add_options()("output,o", boost::program_options::value<std::string>()->value_name("PAGE"),
+  Options.add_options()("output,o",
+                        boost::program_options::value<std::string>()->value_name("PAGE"),
                         "the HTML file to write");
   driver::OptionList OfRun;
   driver::addRunCommandOptions(OfRun);
@@ -31,7 +32,8 @@ bool isFolder(const std::string &Path) {
   return stat(Path.c_str(), &Status) == 0 && S_ISDIR(Status.st_mode);
 }
 
-void write(const std::string &Path, const std::string &Page, const std::vector<std::string> &Inputs) {
+void write(const std::string &Path, const std::string &Page,
+           const std::vector<std::string> &Inputs) {
   data::refuseToOverwrite(Path, Inputs);
   data::OutputFile Out(Path);
   Out.write(Page);

@@ -15,10 +15,10 @@ using xmile::XmlElement;
 constexpr double MaxCoordinate = 1e6;
 
 constexpr const char *StyleAttributes[] = {
-    "color",       "background",   "font_color",      "font_size",      "font_family",
-    "font_weight", "font_style",   "text_decoration", "text_align",     "vertical_text_align",
-    "label_side",  "label_angle",  "border_color",    "border_width",   "border_style",
-    "line_style",  "appearance",   "isee:thickness",  "isee:type",      "delay_mark",
+    "color",       "background",  "font_color",      "font_size",    "font_family",
+    "font_weight", "font_style",  "text_decoration", "text_align",   "vertical_text_align",
+    "label_side",  "label_angle", "border_color",    "border_width", "border_style",
+    "line_style",  "appearance",  "isee:thickness",  "isee:type",    "delay_mark",
     "polarity",    "orientation"};
 
 std::optional<double> numberOf(const XmlElement &Node, const char *Attribute) {
@@ -40,7 +40,8 @@ Json pointsOf(const XmlElement &Node) {
 /// A name as it is drawn: with its line breaks, and spaces for underscores.
 std::string labelOf(std::string_view Written) {
   std::string Label;
-  for (size_t Break = 0; Break != Written.npos; Written.remove_prefix(Break == Written.npos ? 0 : Break + 2)) {
+  for (size_t Break = 0; Break != Written.npos;
+       Written.remove_prefix(Break == Written.npos ? 0 : Break + 2)) {
     Break = Written.starts_with('"') ? Written.npos : Written.find("\\n");
     Label += xmile::makeName(Written.substr(0, Break)).Text + (Break == Written.npos ? "" : "\n");
   }
@@ -53,7 +54,8 @@ public:
   ViewReader(const Outline &Model, size_t Owner, const XmlElement &View, StyleTable &Styles)
       : Model(Model), Owner(Owner), Contents(*Model.Instances[Owner].Contents), View(View),
         Styles(Styles) {
-    for (const XmlElement *Sheet : {View.child("style"), Contents.Views->child("style"), Contents.Style})
+    for (const XmlElement *Sheet :
+         {View.child("style"), Contents.Views->child("style"), Contents.Style})
       if (Sheet)
         Sheets.push_back(Sheet);
   }
@@ -204,7 +206,8 @@ private:
     else if (Node.Tag == "text_box")
       Item.update({{"type", "text"}, {"label", data::trim(Node.Content.Value).substr(0, 5000)}});
     else
-      Item.update({{"type", "loop"}, {"label", Node.value("text")}, {"caption", Node.childText("name")}});
+      Item.update(
+          {{"type", "loop"}, {"label", Node.value("text")}, {"caption", Node.childText("name")}});
     if (Node.Tag == "group" && !Node.attribute("width"))
       Item["members"] = membersOf(Node);
     if (place(Node, Item) || Item.contains("members"))
@@ -252,7 +255,9 @@ Json describeItem(const Outline &Model, size_t Index) {
   using xmile::VariableKind;
   const Entry &Shown = Model.Entries[Index];
   VariableKind Kind = Shown.Var->Kind;
-  return {{"type", Kind == VariableKind::Stock ? "stock" : Kind == VariableKind::Flow ? "flow" : "aux"},
+  return {{"type", Kind == VariableKind::Stock  ? "stock"
+                   : Kind == VariableKind::Flow ? "flow"
+                                                : "aux"},
           {"variable", Index - Model.Instances[Shown.Owner].FirstEntry}};
 }
 

@@ -90,10 +90,12 @@ std::vector<std::string> columnsOf(const ir::Symbol &Symbol, size_t Limit,
   std::vector<std::string> Columns{Symbol.Name};
   for (size_t I = 0; I < Symbol.Axes.size(); ++I) {
     const ir::Dimension &Axis = *Symbol.Axes[I];
-    std::optional<int64_t> Only = I < Subscripts.size() ? positionOf(Axis, Subscripts[I]) : std::nullopt;
+    std::optional<int64_t> Only =
+        I < Subscripts.size() ? positionOf(Axis, Subscripts[I]) : std::nullopt;
     std::vector<std::string> Longer;
     for (const std::string &Start : Columns)
-      for (int64_t J = Only.value_or(0); J <= Only.value_or(Axis.Size - 1) && Longer.size() < Limit; ++J)
+      for (int64_t J = Only.value_or(0); J <= Only.value_or(Axis.Size - 1) && Longer.size() < Limit;
+           ++J)
         Longer.push_back(Start + (I == 0 ? '[' : ',') + elementName(Axis, J) +
                          (I + 1 == Symbol.Axes.size() ? "]" : ""));
     Columns = std::move(Longer);

@@ -82,7 +82,10 @@ public:
       Items[Flow]["points"] = routePipe(Items[Flow], Ends.first, Ends.second);
     Json Links = Json::array();
     for (auto [From, To] : Edges)
-      Links.push_back({{"from", From}, {"to", To}, {"style", Items[To]["type"] == "stock" ? Dashed : Style}, {"angle", takeOff(From, To)}});
+      Links.push_back({{"from", From},
+                       {"to", To},
+                       {"style", Items[To]["type"] == "stock" ? Dashed : Style},
+                       {"angle", takeOff(From, To)}});
     return {{"name", Part.Name},
             {"items", std::move(Items)},
             {"links", std::move(Links)},

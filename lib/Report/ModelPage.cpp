@@ -268,7 +268,8 @@ std::string makeModelPage(driver::Compilation &Model, cli::RunOptions Run) {
   else if (Describer.ArraysAreCut || Parts.IsPartial)
     Run.Base.Variables.assign(Describer.Wanted.begin(), Describer.Wanted.end());
   addBaseRun(Model, std::move(Run), Describer.Wanted.size(), Describer.Graphed, Page);
-  return renderPage(Page, {XmilecGeometryScript, XmilecDiagramScript, XmilecGraphsScript, XmilecCardsScript, XmilecModelScript});
+  return renderPage(Page, {XmilecGeometryScript, XmilecDiagramScript, XmilecGraphsScript,
+                           XmilecCardsScript, XmilecModelScript});
 }
 
 } // namespace xmilec::report

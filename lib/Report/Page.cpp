@@ -27,7 +27,9 @@ std::string escapeHtml(std::string_view Text) {
 }
 
 /// A path need not be UTF-8.
-std::string dump(const Json &Data) { return Data.dump(-1, ' ', false, Json::error_handler_t::replace); }
+std::string dump(const Json &Data) {
+  return Data.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
 
 } // namespace
 
@@ -72,6 +74,8 @@ std::vector<double> everyNth(std::span<const double> Values, size_t Stride) {
   return Result;
 }
 
-size_t strideFor(size_t Count, size_t Limit) { return Count <= Limit + 1 ? 1 : (Count - 2) / Limit + 1; }
+size_t strideFor(size_t Count, size_t Limit) {
+  return Count <= Limit + 1 ? 1 : (Count - 2) / Limit + 1;
+}
 
 } // namespace xmilec::report

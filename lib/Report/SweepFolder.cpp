@@ -14,7 +14,8 @@
 
 namespace xmilec::report {
 
-SweepFolder::SweepFolder(std::string Folder) : Sweep(sweep::readManifest(Folder)), Path(std::move(Folder)) {
+SweepFolder::SweepFolder(std::string Folder)
+    : Sweep(sweep::readManifest(Folder)), Path(std::move(Folder)) {
   if (!Sweep.Complete)
     throw CommandError("this sweep is incomplete; finish it with --resume", Path);
 }
@@ -53,8 +54,9 @@ CsvCursor SweepFolder::open(const std::string &File) {
   return Row;
 }
 
-void SweepFolder::forEachFinal(const std::vector<size_t> &Variables,
-                               const std::function<void(uint64_t, std::span<const double>)> &Visit) {
+void SweepFolder::forEachFinal(
+    const std::vector<size_t> &Variables,
+    const std::function<void(uint64_t, std::span<const double>)> &Visit) {
   size_t Width = Sweep.Variables.size();
   std::vector<double> Values(Variables.size());
   if (Sweep.Storage == sweep::Format::Csv) {
@@ -75,7 +77,8 @@ void SweepFolder::forEachFinal(const std::vector<size_t> &Variables,
   if (!Bytes.starts_with(Header) || (Bytes.size() - Header.size()) / RunBytes < Sweep.Held.size())
     throw CommandError("this file is cut short, or belongs to another sweep", pathOf("runs.npy"));
   for (uint64_t Run = 0; Run < Sweep.Held.size(); ++Run) {
-    const char *Final = Bytes.data() + Header.size() + (Run + 1) * RunBytes - Width * sizeof(double);
+    const char *Final =
+        Bytes.data() + Header.size() + (Run + 1) * RunBytes - Width * sizeof(double);
     for (size_t I = 0; I < Variables.size(); ++I)
       std::memcpy(&Values[I], Final + Variables[I] * sizeof(double), sizeof(double));
     Visit(Run, Values);

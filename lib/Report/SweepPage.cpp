@@ -63,7 +63,9 @@ std::vector<size_t> chooseOutputs(const sweep::Manifest &Sweep, std::vector<std:
 }
 
 std::string quoteForShell(const std::string &Word) {
-  auto IsPlain = [](unsigned char C) { return std::isalnum(C) || std::string_view("_-+=.,/:").find(C) != std::string_view::npos; };
+  auto IsPlain = [](unsigned char C) {
+    return std::isalnum(C) || std::string_view("_-+=.,/:").find(C) != std::string_view::npos;
+  };
   if (!Word.empty() && std::all_of(Word.begin(), Word.end(), IsPlain))
     return Word;
   std::string Quoted = "'";
@@ -77,7 +79,8 @@ std::string quoteForShell(const std::string &Word) {
 std::string describeCommand(const sweep::Manifest &Sweep) {
   std::string Command = "xmilec sweep " + quoteForShell(Sweep.ModelFile);
   auto Add = [&](const char *Option, const std::string &Value) {
-    Command += std::string(" --") + Option + (Value.starts_with('-') ? '=' : ' ') + quoteForShell(Value);
+    Command +=
+        std::string(" --") + Option + (Value.starts_with('-') ? '=' : ' ') + quoteForShell(Value);
   };
   for (const std::string &Varied : Sweep.Variations)
     Add("vary", Varied);
@@ -94,7 +97,8 @@ std::string describeCommand(const sweep::Manifest &Sweep) {
   std::istringstream Build(Sweep.Build);
   for (std::string Word; Build >> Word;)
     Command += ' ' + quoteForShell(Word);
-  for (auto [Option, Time] : {std::pair{"start", Sweep.Start}, {"stop", Sweep.Stop}, {"dt", Sweep.Dt}})
+  for (auto [Option, Time] :
+       {std::pair{"start", Sweep.Start}, {"stop", Sweep.Stop}, {"dt", Sweep.Dt}})
     for (const std::string &Argument : Sweep.Command)
       if (Argument.starts_with(std::string("--") + Option + '='))
         Add(Option, data::formatNumber(Time));
@@ -135,11 +139,13 @@ public:
       Outputs.push_back({{"name", Sweep.Variables[Variable]}, {"units", Sweep.Units[Variable]}});
     }
     size_t PerTime = Variables.size() * (Sweep.Quantiles.size() + 5 + MaxIndicesOverTime);
-    Stride = strideFor(Sweep.Times.size(), std::clamp<size_t>(MaxSummaryValues / PerTime, 10, MaxTimes));
+    Stride =
+        strideFor(Sweep.Times.size(), std::clamp<size_t>(MaxSummaryValues / PerTime, 10, MaxTimes));
     Page["times"] = packNumbers(everyNth(Sweep.Times, Stride), 12);
     if (Stride > 1)
-      Page["notes"].push_back("Charts over time show one in " + std::to_string(Stride) + " of the " +
-                              std::to_string(Sweep.Times.size()) + " saved times, and the last.");
+      Page["notes"].push_back("Charts over time show one in " + std::to_string(Stride) +
+                              " of the " + std::to_string(Sweep.Times.size()) +
+                              " saved times, and the last.");
   }
 
   /// Gives each output its "summary": a series for each column after the variable's name.
@@ -161,7 +167,8 @@ public:
     CsvCursor Row = Folder.open("sensitivity.csv");
     visitCells(Row, Sweep.Parameters.size(), [&](size_t Output, size_t Parameter, bool IsLast) {
       if (IsLast && !std::isnan(Row.number(5)))
-        Final[Output].push_back({Parameter, Row.number(3), Row.number(4), Row.number(5), Row.number(6)});
+        Final[Output].push_back(
+            {Parameter, Row.number(3), Row.number(4), Row.number(5), Row.number(6)});
     });
     for (std::vector<Index> &List : Final) {
       std::sort(List.begin(), List.end(), [](const Index &A, const Index &B) {
@@ -179,7 +186,8 @@ public:
       for (const Index &Each : Final[I])
         Outputs[I]["indices"].push_back(
             {{"parameter", Each.Parameter},
-             {"values", packNumbers(std::array{Each.First, Each.FirstInterval, Each.Total, Each.TotalInterval})},
+             {"values", packNumbers(std::array{Each.First, Each.FirstInterval, Each.Total,
+                                               Each.TotalInterval})},
              {"overTime", packNumbers(Each.OverTime, 4)}});
     if (Sweep.Parameters.size() > MaxIndicesShown)
       Page["notes"].push_back("Each output shows the Sobol indices of the " +
@@ -188,15 +196,18 @@ public:
 
   void addFailures() {
     const sweep::FailureCounts &Counts = Sweep.Failures;
-    Json &Failures = Page["failures"] = {{"nonFinite", Counts.NonFinite}, {"stopped", Counts.Stopped},
-                                         {"errors", Counts.Errors}, {"rows", Json::array()}};
+    Json &Failures = Page["failures"] = {{"nonFinite", Counts.NonFinite},
+                                         {"stopped", Counts.Stopped},
+                                         {"errors", Counts.Errors},
+                                         {"rows", Json::array()}};
     if (!Folder.has("failures.csv"))
       return;
     CsvCursor Row = Folder.open("failures.csv");
     while (!Row.atEnd() && Failures["rows"].size() < MaxFailuresShown) {
       Row.next();
       // The run goes into a command for the reader to copy, so it must be a number.
-      Failures["rows"].push_back({Row.number(0), Row.text(1), Row.text(2), Row.text(3), Row.text(4).substr(0, 500)});
+      Failures["rows"].push_back(
+          {Row.number(0), Row.text(1), Row.text(2), Row.text(3), Row.text(4).substr(0, 500)});
     }
   }
 
@@ -247,7 +258,8 @@ std::string makeSweepPage(const std::string &Path, const std::vector<std::string
                            "failures.csv", "sensitivity.csv"})
     Inputs.push_back(Folder.pathOf(File));
   Json Setup = describeSetup(Sweep);
-  Json Page = {{"title", "Sweep of " + (Sweep.ModelName.empty() ? Setup["model"].get<std::string>() : Sweep.ModelName)},
+  Json Page = {{"title", "Sweep of " + (Sweep.ModelName.empty() ? Setup["model"].get<std::string>()
+                                                                : Sweep.ModelName)},
                {"setup", Setup},
                {"quantiles", Sweep.Quantiles},
                {"parameters", Sweep.Parameters},
@@ -255,7 +267,8 @@ std::string makeSweepPage(const std::string &Path, const std::vector<std::string
   std::vector<size_t> Variables = chooseOutputs(Sweep, Patterns);
   if (Variables.size() > MaxOutputs) {
     Page["notes"].push_back("The first " + std::to_string(MaxOutputs) + " of " +
-                            std::to_string(Variables.size()) + " outputs are shown; --var picks others.");
+                            std::to_string(Variables.size()) +
+                            " outputs are shown; --var picks others.");
     Variables.resize(MaxOutputs);
   }
   SweepDescriber Describer(Folder, Variables, Page);
@@ -266,7 +279,8 @@ std::string makeSweepPage(const std::string &Path, const std::vector<std::string
   if (Folder.hasRuns())
     addRuns(Folder, Variables, Page);
   else
-    Page["notes"].push_back("The folder holds no single runs, so there are no histograms or scatter plots.");
+    Page["notes"].push_back(
+        "The folder holds no single runs, so there are no histograms or scatter plots.");
   return renderPage(Page, {XmilecSweepScript});
 }
 

@@ -42,7 +42,9 @@ std::vector<double> ranksOf(const std::vector<double> &Values) {
   std::vector<double> Ranks;
   for (double Value : Values) {
     auto Less = std::lower_bound(Sorted.begin(), Sorted.end(), Value) - Sorted.begin();
-    Ranks.push_back(std::isfinite(Value) ? static_cast<double>(Less) / static_cast<double>(Sorted.size()) : NAN);
+    Ranks.push_back(std::isfinite(Value)
+                        ? static_cast<double>(Less) / static_cast<double>(Sorted.size())
+                        : NAN);
   }
   return Ranks;
 }
@@ -64,7 +66,8 @@ double influenceOf(const std::vector<double> &Parameter, const std::vector<doubl
   return Between;
 }
 
-std::vector<size_t> rankParameters(const Columns &ParameterRanks, const std::vector<double> &Output) {
+std::vector<size_t> rankParameters(const Columns &ParameterRanks,
+                                   const std::vector<double> &Output) {
   std::vector<double> OutputRanks = ranksOf(Output);
   std::vector<std::pair<double, size_t>> Scores;
   for (size_t I = 0; I < ParameterRanks.size(); ++I)
@@ -79,7 +82,8 @@ std::vector<size_t> rankParameters(const Columns &ParameterRanks, const std::vec
 class Histogram {
 public:
   /// The bins span the extremes, unless a long tail would leave nearly all runs in one bin.
-  Histogram(double Min, double Max, std::vector<double> Sample, uint64_t Runs) : Low(Min), High(Max) {
+  Histogram(double Min, double Max, std::vector<double> Sample, uint64_t Runs)
+      : Low(Min), High(Max) {
     std::erase_if(Sample, [](double Value) { return !std::isfinite(Value); });
     std::sort(Sample.begin(), Sample.end());
     if (size_t Tail = Sample.size() / 100; Tail > 0) {
@@ -101,12 +105,15 @@ public:
       ++Outside;
       return;
     }
-    auto Bin = static_cast<size_t>((Value - Low) / (High - Low) * static_cast<double>(Counts.size()));
+    auto Bin =
+        static_cast<size_t>((Value - Low) / (High - Low) * static_cast<double>(Counts.size()));
     ++Counts[std::min(Bin, Counts.size() - 1)];
   }
 
   Json describe() const {
-    return Counts.empty() ? Json() : Json{{"low", Low}, {"high", High}, {"counts", Counts}, {"outside", Outside}};
+    return Counts.empty()
+               ? Json()
+               : Json{{"low", Low}, {"high", High}, {"counts", Counts}, {"outside", Outside}};
   }
 
 private:
@@ -144,12 +151,14 @@ Columns addHistograms(SweepFolder &Folder, const std::vector<size_t> &Variables,
       if (IsChosen)
         Finals[I].push_back(Values[I]);
       if (std::isfinite(Values[I]))
-        Extremes[I] = {std::min(Extremes[I].first, Values[I]), std::max(Extremes[I].second, Values[I])};
+        Extremes[I] = {std::min(Extremes[I].first, Values[I]),
+                       std::max(Extremes[I].second, Values[I])};
     }
   });
   std::vector<Histogram> Histograms;
   for (size_t I = 0; I < Variables.size(); ++I)
-    Histograms.emplace_back(Extremes[I].first, Extremes[I].second, Finals[I], Folder.Sweep.Held.size());
+    Histograms.emplace_back(Extremes[I].first, Extremes[I].second, Finals[I],
+                            Folder.Sweep.Held.size());
   Folder.forEachFinal(Variables, [&](uint64_t, std::span<const double> Values) {
     for (size_t I = 0; I < Values.size(); ++I)
       Histograms[I].add(Values[I]);
@@ -163,7 +172,8 @@ Columns addHistograms(SweepFolder &Folder, const std::vector<size_t> &Variables,
 
 void addRuns(SweepFolder &Folder, const std::vector<size_t> &Variables, Json &Page) {
   const sweep::Manifest &Sweep = Folder.Sweep;
-  size_t Width = Variables.size() + std::min(Sweep.Parameters.size(), Variables.size() * ScattersPerOutput);
+  size_t Width =
+      Variables.size() + std::min(Sweep.Parameters.size(), Variables.size() * ScattersPerOutput);
   std::vector<uint64_t> Chosen =
       chooseRuns(Sweep.Held.size(), std::clamp(MaxSampledValues / Width, MinSample, MaxSample));
   Columns Finals = addHistograms(Folder, Variables, Chosen, Page["outputs"]);

@@ -129,7 +129,8 @@ size_t readChoice(const XmlElement &Node, std::string_view Attribute, std::strin
 Name readName(const XmlElement &Node, Diagnostics &Diags) {
   const Text *Written = Node.attribute("name");
   if (Written && Written->Value.size() > MaxNameBytes) {
-    Diags.error(Written->Loc, "this name is too long: the limit is " + std::to_string(MaxNameBytes) + " bytes");
+    Diags.error(Written->Loc,
+                "this name is too long: the limit is " + std::to_string(MaxNameBytes) + " bytes");
     return {{}, {}, Node.Loc};
   }
   Name Result = Written ? makeName(Written->Value, Written->Loc) : Name{{}, {}, Node.Loc};

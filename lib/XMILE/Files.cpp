@@ -147,8 +147,8 @@ const File *FileLoader::parse(const std::string &Path, std::string Bytes, Source
   if (!Tree)
     return nullptr;
   if (Tree->Tag != "xmile") {
-    Diags.error(Tree->Loc, "this is not an XMILE file: it starts with <" + Tree->Tag +
-                               ">, not with <xmile>");
+    Diags.error(Tree->Loc,
+                "this is not an XMILE file: it starts with <" + Tree->Tag + ">, not with <xmile>");
     return nullptr;
   }
   Doc.Files.push_back(Path);
@@ -183,7 +183,8 @@ void FileLoader::loadIncludes(const XmlElement &List, File &Includer) {
     } else {
       Search Result = Finder.find(Written, Resource->Loc, /*Wildcards=*/true);
       if (Result.Found.empty())
-        Result.explain(Diags.warning("include", Resource->Loc, "no file matches '" + Written + "'"));
+        Result.explain(
+            Diags.warning("include", Resource->Loc, "no file matches '" + Written + "'"));
       for (const std::string &Path : Result.Found)
         Add(load(Path, Resource->Loc));
     }

@@ -62,21 +62,25 @@ constexpr Spelling Signs[] = {
 
 /// Other languages' operators, and XMILE's for them.
 constexpr std::pair<std::string_view, std::string_view> ForeignSigns[] = {
-    {"==", "="}, {"!=", "<>"}, {"&&", "AND"}, {"||", "OR"},  {"**", "^"},
+    {"==", "="},  {"!=", "<>"}, {"&&", "AND"}, {"||", "OR"}, {"**", "^"},
     {"%", "MOD"}, {"&", "AND"}, {"|", "OR"},   {"!", "NOT"}, {"\u2212", "-"},
 };
 
 /// Vensim's mark for a missing value, -2^110.
 constexpr double NotAvailable = -0x1p110;
 
-bool isDigit(char C) { return C >= '0' && C <= '9'; }
+bool isDigit(char C) {
+  return C >= '0' && C <= '9';
+}
 
 bool startsWord(char C) {
   return ((C | 0x20) >= 'a' && (C | 0x20) <= 'z') || (C & 0x80) || C == '_' || C == '$' ||
          C == '\\';
 }
 
-bool continuesWord(char C) { return startsWord(C) || isDigit(C) || C == '?' || C == '#'; }
+bool continuesWord(char C) {
+  return startsWord(C) || isDigit(C) || C == '?' || C == '#';
+}
 
 bool equalsLower(std::string_view Text, std::string_view Lower) {
   if (Text.size() != Lower.size())
@@ -185,7 +189,8 @@ void Lexer::lexName(Token &Out) {
     Out.Path.Parts.push_back(std::move(Part));
     Position = End;
     ++Count;
-  } while (at(Position) == '.' && Count <= MaxEquationTokens && startsPart(Position + 1) && take("."));
+  } while (at(Position) == '.' && Count <= MaxEquationTokens && startsPart(Position + 1) &&
+           take("."));
   Out.Path.Loc = Locator(Out.Begin, Position);
   if (take(".*") || (at(Position + 1) != '=' && take("!")))
     Out.Kind = TokenKind::NamedWildcard;

@@ -103,8 +103,9 @@ const Package &ModelReader::open(const File &Top) {
       Name Id = optionalName(Node);
       auto [Known, IsFirst] = Home.Models.emplace(Id.Key, Package::Entry{&Node, Owner});
       if (!IsFirst && Known->second.Owner == Owner)
-        Diags.error(Id.Loc, Id.empty() ? "only one model in a file can be without a name"
-                                       : "two models are named '" + Id.Text + "'")
+        Diags
+            .error(Id.Loc, Id.empty() ? "only one model in a file can be without a name"
+                                      : "two models are named '" + Id.Text + "'")
             .note(Known->second.Node->Loc, "the other is here");
     }
   OnPackage(Home);
@@ -298,7 +299,8 @@ Macro ModelReader::readMacro(const XmlElement &Node, const File &Owner, const Pa
   checkSingle(Node, "eqn", Diags);
   Macro Out;
   Out.Id = readName(Node, Diags);
-  std::vector<std::string> Own = Node.attribute("namespace") ? readNamespaces(Node) : Owner.Namespaces;
+  std::vector<std::string> Own =
+      Node.attribute("namespace") ? readNamespaces(Node) : Owner.Namespaces;
   Out.Body.Namespaces = Owner.Namespaces;
   if (Own.size() == 1 && Own[0] != "std") {
     Out.Namespace = Own[0];

@@ -143,8 +143,8 @@ private:
   }
 
   /// An included file's definitions are there to be replaced; a module's file expects its own.
-  void reportConflict(const std::string &What, SourceLoc Loc, const Origin &First, const File &Owner,
-                      bool IsExpected) {
+  void reportConflict(const std::string &What, SourceLoc Loc, const Origin &First,
+                      const File &Owner, bool IsExpected) {
     if (First.Owner == &Owner)
       Diags.error(Loc, What + " is defined twice").note(First.Node->Loc, "the first is here");
     else if (!IsExpected)
@@ -170,7 +170,8 @@ private:
       Signature += {'f', static_cast<char>(*Read.Filters), static_cast<char>(Read.AppliesTo)};
     else
       Signature += std::to_string(Read.Parameters.size());
-    auto [Entry, IsNew] = Macros.emplace(Signature, Origin{Doc.Macros.size(), &Node, &Owner, &Home});
+    auto [Entry, IsNew] =
+        Macros.emplace(Signature, Origin{Doc.Macros.size(), &Node, &Owner, &Home});
     if (IsNew)
       Doc.Macros.push_back(std::move(Read));
     else if (!isSameXml(Node, *Entry->second.Node))

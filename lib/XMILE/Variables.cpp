@@ -19,7 +19,9 @@ constexpr std::string_view TypoTags =
     "eqn init_eqn dimensions element event_poster non_negative inflow outflow conveyor queue leak "
     "leak_integers overflow multiplier";
 
-std::string tagOf(VariableKind Kind) { return std::string(KindTags[static_cast<size_t>(Kind)]); }
+std::string tagOf(VariableKind Kind) {
+  return std::string(KindTags[static_cast<size_t>(Kind)]);
+}
 
 std::optional<VariableKind> kindOf(std::string_view Tag) {
   const auto *Found = std::find(std::begin(KindTags), std::end(KindTags), Tag);
@@ -32,9 +34,9 @@ Conveyor readConveyor(const XmlElement &Node, Diagnostics &Diags) {
   constexpr std::string_view Tags = "len capacity in_limit sample arrest";
   checkChildren(Node, Tags, Unknown::Refuse, Diags);
   checkSingle(Node, Tags, Diags);
-  checkAttributes(Node,
-                  "discrete batch_integrity one_at_a_time exponential_leak fifo force_leak_fraction",
-                  Unknown::Refuse, Diags);
+  checkAttributes(
+      Node, "discrete batch_integrity one_at_a_time exponential_leak fifo force_leak_fraction",
+      Unknown::Refuse, Diags);
   auto Field = [&](const char *Tag) {
     const XmlElement *Child = Node.child(Tag);
     return Child ? readEquation(*Child, Diags) : Text{{}, Node.Loc};
@@ -60,8 +62,8 @@ void addOption(Variable &Var, const XmlElement &Node, Diagnostics &Diags) {
   if (std::any_of(Var.Options.begin(), Var.Options.end(), IsSame))
     return;
   if (Var.Options.size() == MaxOptions) {
-    Diags.error(Var.Id.Loc, "too many options on one variable: the limit is " +
-                                std::to_string(MaxOptions));
+    Diags.error(Var.Id.Loc,
+                "too many options on one variable: the limit is " + std::to_string(MaxOptions));
     return;
   }
   std::optional<bool> IsOn = Node.Content.isBlank() ? true : parseBoolean(Node.Content.Value);
@@ -264,8 +266,8 @@ private:
 
 /// Within one `<behavior>`, what is said of the variable's kind beats what is said of all.
 void applyBehavior(const XmlElement &Behavior, Variable &Var, Diagnostics &Diags) {
-  bool CanBeNonNegative =
-      Var.Kind == VariableKind::Flow || (Var.Kind == VariableKind::Stock && !Var.Belt && !Var.IsQueue);
+  bool CanBeNonNegative = Var.Kind == VariableKind::Flow ||
+                          (Var.Kind == VariableKind::Stock && !Var.Belt && !Var.IsQueue);
   auto Apply = [&](const XmlElement &Holder) {
     for (const XmlElement &Child : Holder.Children)
       if (!kindOf(Child.Tag) && !isDisplayTag(Child.Tag) &&
@@ -312,8 +314,8 @@ Variable readVariable(const XmlElement &Node, const Behaviors &Defaults, Diagnos
     Kind = kindOf(Node.Children[I].Tag);
   Var.Kind = Kind.value_or(VariableKind::Aux);
   VariableReader(Var, Diags).read(Node);
- if (Var.Kind == VariableKind::Stock)
- translateFixedDelay(Var);
+  if (Var.Kind == VariableKind::Stock)
+    translateFixedDelay(Var);
   if (!Var.Elements.empty() && Var.Dimensions.empty())
     Diags.error(Var.Elements[0].Loc,
                 "'" + spellName(Var.Id.Text) + "' has elements but no <dimensions>");

@@ -107,7 +107,8 @@ void limitAttributes(std::string_view Source) {
         ++Count;
       }
     if (Count > MaxAttributes)
-      throw XmlError{Tag + 1, "too many attributes on one element: the limit is " + std::to_string(MaxAttributes)};
+      throw XmlError{Tag + 1, "too many attributes on one element: the limit is " +
+                                  std::to_string(MaxAttributes)};
   }
 }
 
@@ -310,7 +311,7 @@ std::unique_ptr<XmlElement> parseXml(std::string_view Source, uint32_t File, Xml
                                      XmlError &Error) {
   try {
     size_t Start = findRoot(Source);
-limitAttributes(Source);
+    limitAttributes(Source);
     initializeXerces();
     TreeBuilder Builder(Source, Start, File, Visitor);
     xercesc::SAXParser Parser;

@@ -31,7 +31,8 @@ void xmilec::fuzz(std::string_view Input) {
   std::string Bytes = Original;
   size_t Covered = Bytes.size() - sizeof(int64_t);
   for (; Input.size() >= 3; Input.remove_prefix(3))
-    Bytes[(static_cast<uint8_t>(Input[0]) * 256U + static_cast<uint8_t>(Input[1])) % Covered] = Input[2];
+    Bytes[(static_cast<uint8_t>(Input[0]) * 256U + static_cast<uint8_t>(Input[1])) % Covered] =
+        Input[2];
   int64_t Checksum = runtime::snapshotChecksum({Bytes.data(), Covered});
   std::memcpy(Bytes.data() + Covered, &Checksum, sizeof Checksum);
 

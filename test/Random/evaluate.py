@@ -52,7 +52,8 @@ class Moment:
     def __init__(self, run, step, stage=0):
         self.run, self.step, self.stage = run, step, stage
         self.fraction = STAGES[run.method][stage][0]
-        self.time = (run.start * run.steps_in_unit + (step or 0) + self.fraction) / run.steps_in_unit
+        steps = run.start * run.steps_in_unit + (step or 0) + self.fraction
+        self.time = steps / run.steps_in_unit
         self.known = {}
 
     def remember(self, key, compute):

@@ -123,7 +123,8 @@ class ModelMaker:
         if pick < 0.42:
             return ("infix", self.rng.choice("++-*"), part(), part())
         if pick < 0.54:
-            test = ("infix", self.rng.choice(["<", "<=", ">", "=", "<>"]), part(), self.leaf(own, 0))
+            test = ("infix", self.rng.choice(["<", "<=", ">", "=", "<>"]), part(),
+                    self.leaf(own, 0))
             if self.chance(0.2):
                 test = ("infix", self.rng.choice(["AND", "OR"]), test, part())
             return ("if", test, part(), part())
@@ -233,7 +234,8 @@ class ModelMaker:
         return self.variables
 
     def connect(self, chain):
-        flows = [self.add_flow(source, sink) for source, sink in zip([None, *chain], [*chain, None])]
+        flows = [self.add_flow(source, sink)
+                 for source, sink in zip([None, *chain], [*chain, None])]
         for stock in chain:
             if stock.kind != "queue" and self.chance(0.4):
                 flows.append(self.add_flow(stock, None))

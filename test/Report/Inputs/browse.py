@@ -193,7 +193,8 @@ def test_histogram_and_scatter_show_the_runs(page):
 
 def test_sobol_indices_come_in_order(page):
     page.open("indices.html")
-    rows = pandas.read_csv("indices/sensitivity.csv").query("variable == 'recovered' and time == 100")
+    indices = pandas.read_csv("indices/sensitivity.csv")
+    rows = indices.query("variable == 'recovered' and time == 100")
     rows = rows.sort_values("total", ascending=False)
     bars = page.chart(labelled("Sobol indices of recovered"))
     assert bars["total"] == pytest.approx(list(rows["total"]))
