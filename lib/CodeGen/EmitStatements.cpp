@@ -1,12 +1,15 @@
 //===- EmitStatements.cpp - Assignments and loops -------------------------===//
 
 #include "Emitter.h"
+#include "xmilec/Transforms/Passes.h"
 
 namespace xmilec::codegen {
 
 void Emitter::emitBlock(const ir::Block &Statements) {
   Scope Everything(*this);
-  for (const Statement &S : Statements)
+  ir::Block Ordered =
+      Whole.Options.Optimise && Kernel.Width == 1 ? interleaved(Statements) : Statements;
+  for (const Statement &S : Ordered)
     emitStatement(S);
   Computed.clear();
   Current = nullptr;
@@ -59,22 +62,18 @@ void Emitter::emitTrips(const Statement &Loop, int64_t First, int64_t End, int64
     emitLoop(First, End, Step, Trip);
 }
 
-/// Two registers' worth hides latency; the chain of a reduction needs four.
+/// Two registers' worth hides latency, and leaves the CPU room to overlap one trip with the next.
 unsigned Emitter::elementsAtOnce(const Statement &Loop) {
   if (!Whole.Options.Optimise || Loop.Carried)
     return 1;
-  unsigned Registers = 2;
   for (const Statement &S : Loop.Body) {
     if (S.isLoop() || lanesOf(*S.Target) > 1 || IsSerial(S.Assigned.Body))
       return 1;
     const auto Axis = llvm::find(S.AxisLoops, static_cast<int>(Loops.size()));
     if (Axis == S.AxisLoops.end() || S.Assigned.Domain[Axis - S.AxisLoops.begin()] != Loop.Trips)
       return 1;
-    if (HasReduction(S.Assigned.Body) &&
-        Loop.Trips.size() >= 8 * int64_t{Kernel.doublesInRegister()})
-      Registers = 4;
   }
-  return Registers * Kernel.doublesInRegister();
+  return 2 * Kernel.doublesInRegister();
 }
 
 /// Returns the condition under which the assignment runs in this trip; null if it always does.

@@ -193,7 +193,6 @@ private:
   ir::Walker Nodes{ir::Walker::Calls::Skip};
   ir::Walker NodesAndCallees;
   ir::CostModel Cost;
-  ir::Finder HasReduction{[](const Expr *E) { return E->isReduction(); }};
   ir::Finder HasCall{[](const Expr *E) { return E->Kind == ir::Op::Call; }};
   ir::Finder IsSerial{ir::isSerial};
 };

@@ -79,14 +79,15 @@ private:
   void add(const Expr *E, Context In) {
     const Expr *Load = E->Kind == Op::Load ? E : nullptr;
     Box Elements = wholeBox(E->Var->Axes);
+    bool MayMiss = false;
     for (size_t Axis = 0; Load && Axis < Elements.size(); ++Axis) {
       Range Values = Ranges.of(E->operand(Axis));
-      if (!Values.overlaps(Elements[Axis]))
-        return;
-      Elements[Axis] = {std::max<int64_t>(Values.Begin, 0),
-                        std::min(Values.End, Elements[Axis].End)};
+      MayMiss |= !Elements[Axis].contains(Values);
+      Range Met{std::max<int64_t>(Values.Begin, 0), std::min(Values.End, Elements[Axis].End)};
+      Elements[Axis] = Met.size() > 0 ? Met : Range();
     }
-    Reads.push_back({E->Var, Load, std::move(Elements), In.Soft, In.IsGuarded, In.IsInFunction});
+    Reads.push_back(
+        {E->Var, Load, std::move(Elements), In.Soft, In.IsGuarded, In.IsInFunction, MayMiss});
   }
 
   IndexRanges Ranges;

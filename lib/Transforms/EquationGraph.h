@@ -28,6 +28,8 @@ struct Read {
   /// Whether it is in an arm that only some positions take.
   bool IsGuarded;
   bool IsInFunction;
+  /// Whether a subscript may be out of range. Elements is empty if one is sure to be.
+  bool MayMiss;
 };
 
 std::vector<Read> findReads(const ir::Equation &Piece);

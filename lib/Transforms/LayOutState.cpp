@@ -31,12 +31,15 @@ public:
     for (uint32_t Root : allRoots(M))
       NeedsSlot[Root] = true;
     for (const Variable *Var : M.Variables) {
+      if (Var->Rate)
+        NeedsSlot[Var->Rate->Id] = true;
       for (const Variable *Part : Var->Parts)
         if (Part && NeedsSlot[Var->Id])
           NeedsSlot[Part->Id] = true;
       if (Var->Kind != VariableKind::Aux || Var->Held)
         NeedsSlot[Var->Id] = true;
     }
+    MustBeDense = NeedsSlot;
     for (const std::vector<Block> &Blocks : M.Order->Phases) {
       for (const Block &Statements : Blocks) {
         Scalars.clear();
@@ -46,6 +49,8 @@ public:
   }
 
   std::vector<bool> NeedsSlot;
+  /// What the runtime sees, and what is read at subscripts that may be out of range.
+  std::vector<bool> MustBeDense;
 
 private:
   using Writers = std::unordered_map<const Variable *, const Statement *>;
@@ -60,9 +65,12 @@ private:
         continue;
       }
       bool EveryTrip = runsEveryTrip(S, Loops);
-      for (const Read &Each : findReads(S.Assigned))
+      for (const Read &Each : findReads(S.Assigned)) {
         if (Each.IsInFunction || !isAtHand(Each, S, EveryTrip ? InThisTrip : None))
           NeedsSlot[Each.Var->Id] = true;
+        if (Each.MayMiss)
+          MustBeDense[Each.Var->Id] = true;
+      }
       if (S.Target->Axes.empty())
         Scalars[S.Target] = &S;
       else if (EveryTrip && !Loops.empty())
@@ -91,12 +99,9 @@ private:
 
 class SlotGiver {
 public:
-  explicit SlotGiver(Module &M) : M(M), NeedsSlot(StorageFinder(M).NeedsSlot) {}
+  explicit SlotGiver(Module &M) : M(M), Storage(M) {}
 
   void run() {
-    for (const Variable *Var : M.Variables)
-      if (Var->Rate)
-        NeedsSlot[Var->Rate->Id] = true;
     giveAll(false);
     M.Slots.UniformCount = Next = aligned(Next);
     giveSolverVectors();
@@ -111,6 +116,15 @@ private:
     Next += Var.size();
   }
 
+  /// A vector that straddles two cache lines takes twice as long to load.
+  void padRows(Variable &Var) {
+    if (Var.Axes.size() < 2)
+      return;
+    const Dimension *&Row = Var.Axes.back();
+    if (Row->Size >= 4 * Alignment && Row->Size % Alignment != 0)
+      Row = M.addDimension(Row->Name + "#padded", aligned(Row->Size));
+  }
+
   /// Data comes first, so that few fills cover it; then what each step touches, side by side.
   void giveAll(bool Varying) {
     auto Group = [](const Variable *Var) {
@@ -121,9 +135,11 @@ private:
     std::vector<Variable *> Order = M.Variables;
     std::ranges::sort(Order, {}, [&](auto *Var) { return std::pair(Group(Var), Var->Id); });
     for (Variable *Var : Order) {
-      if (Var->Varies != Varying || !NeedsSlot[Var->Id] || Var->Slot != abi::NoSlot ||
+      if (Var->Varies != Varying || !Storage.NeedsSlot[Var->Id] || Var->Slot != abi::NoSlot ||
           Var->Kind == VariableKind::Split)
         continue;
+      if (!Storage.MustBeDense[Var->Id])
+        padRows(*Var);
       if (Var->size() >= 2 * Alignment)
         Next = aligned(Next);
       give(*Var);
@@ -146,7 +162,7 @@ private:
   }
 
   Module &M;
-  std::vector<bool> NeedsSlot;
+  StorageFinder Storage;
   int64_t Next = 0;
 };
 

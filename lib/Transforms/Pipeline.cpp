@@ -34,6 +34,7 @@ std::span<const Pass> allPasses() {
       {"sort", false, sortDependencies},
       {"fuse", true, cannotFail<fuseLoops>},
       {"partition", true, cannotFail<partition>},
+      {"interleave", true, cannotFail<interleave>},
       {"layout", true, cannotFail<layOutState>},
   };
   return Passes;

@@ -33,7 +33,11 @@ void assignPhases(ir::Module &M);
 void sortDependencies(ir::Module &M, Diagnostics &Diags);
 void fuseLoops(ir::Module &M);
 void partition(ir::Module &M);
+void interleave(ir::Module &M);
 void layOutState(ir::Module &M);
+
+/// What interleave makes of one block, for code generation, which applies it to some kernels only.
+ir::Block interleaved(ir::Block Statements);
 
 struct Pass {
   std::string_view Name;
