@@ -88,7 +88,7 @@ template <class V> XR_INLINE inline V solveLevel(const Operands &Call, int64_t L
 
   V Level = Supply <= 0 ? splat<V>(Infinity) : splat<V>(-Infinity);
   Level = Supply > 0 && Supply < Total ? Weighted / Total : Level;
-  Level = Supply != Supply || Total != Total ? splat<V>(NaN) : Level;
+  Level = isNaN(Supply) || isNaN(Total) ? splat<V>(NaN) : Level;
   auto Open = Supply > 0 && Supply < Total;
   V LastMove = splat<V>(Infinity);
   for (int Iteration = 0; Iteration < MaxIterations && any(Open); ++Iteration) {

@@ -119,7 +119,7 @@ template <class V> XR_INLINE inline V Conveyor::countAges(const Operands &Call, 
   V Age = Oldest - double(First);
   for (int64_t Distance = First; Distance < End; ++Distance, Age -= 1)
     Sum += Age >= From && Age < To ? load<V>(slat(Distance) + Lane) : V{};
-  return From != From || To != To ? splat<V>(NaN) : Sum;
+  return isNaN(From) || isNaN(To) ? splat<V>(NaN) : Sum;
 }
 
 void Conveyor::ageCount(const Operands &Call) {

@@ -81,6 +81,7 @@ bool DelayLine::restore(ByteReader &In) {
 void History::start(const Operands &Call) {
   Started = false;
   Values.clear();
+  Pushed = 0;
   int64_t Steps = Call.Run.clock().LastStep;
   if (Steps > MaxDelaySteps)
     return Call.failAll("HISTORY would have to keep more than the limit of 10,000,000 steps");
@@ -91,7 +92,7 @@ void History::start(const Operands &Call) {
 }
 
 void History::read(const Operands &Call) const {
-  double Rows = double(Values.size() / Call.Width);
+  double Rows = double(Pushed);
   for (int64_t Lane = 0; Lane < Call.Width; ++Lane) {
     double Step = Call.at(1, Lane);
     Call.Result[Lane] = Step >= 0 && Step < Rows ? Values[int64_t(Step) * Call.Width + Lane] : 0;
@@ -101,7 +102,7 @@ void History::read(const Operands &Call) const {
 void History::window(const Operands &Call) {
   if (!Started)
     return Call.giveAll(NaN);
-  double Rows = double(Values.size() / Call.Width);
+  double Rows = double(Pushed);
   auto clip = [&](double Step) { return int64_t(Step > 0 ? std::min(Step, Rows) : 0); };
   for (int64_t Lane = 0; Lane < Call.Width; ++Lane) {
     auto Kind = abi::Query(int(Call.at(1, Lane)));
@@ -127,6 +128,7 @@ void History::window(const Operands &Call) {
 void History::push(const Operands &Call) {
   if (Started && !Values.append(Call.row(0), Call.Width))
     return Call.failAll(OutOfMemory);
+  Pushed += Started;
   Call.giveAll(0);
 }
 
@@ -138,6 +140,7 @@ bool History::restore(ByteReader &In) {
   Windows[0] = {};
   if (!Values.resize(In.count()))
     return false;
+  Pushed = Values.size();
   for (double &Value : Values)
     Value = In.number();
   return true;

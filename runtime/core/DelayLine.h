@@ -52,6 +52,7 @@ private:
   };
 
   Buffer<double> Values;
+  int64_t Pushed = 0;
   Buffer<Window> Windows;
   bool Started = false;
 };

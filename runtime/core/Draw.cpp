@@ -40,7 +40,7 @@ XR_INLINE inline uint64_t word(double Value) {
 XR_INLINE inline threefry4x64_ctr_t makeBlock(const double *Lane, int64_t Width, uint64_t Seed,
                                               uint64_t Block) {
   double OwnSeed = Lane[OwnSeedOf * Width];
-  uint64_t Shared = OwnSeed != OwnSeed ? ~uint64_t(0) : 0;
+  uint64_t Shared = isNaN(OwnSeed) ? ~uint64_t(0) : 0;
   threefry4x64_key_t Key = {{(Seed & Shared) | (word(OwnSeed) & ~Shared),
                              word(Lane[SiteOf * Width]) & Shared, Shared, 0}};
   threefry4x64_ctr_t Counter = {{word(Lane[RunOf * Width]) & Shared, word(Lane[ElementOf * Width]),
@@ -309,7 +309,7 @@ template <class V> XR_INLINE inline void drawVector(const Operands &Call, int64_
     Value = A + B * centralQuantile(load<V>(Firsts));
   Value = Value < argument(MinOf) || Value > argument(MaxOf) ? splat<V>(NaN) : Value;
   store(Call.Result + Lane, Value);
-  if (!any(Value != Value))
+  if (!any(isNaN(Value)))
     return;
   for (int64_t I = 0; I < LanesOf<V>; ++I)
     if (std::isnan(Call.Result[Lane + I]))

@@ -18,7 +18,7 @@ template <class V> struct RunningTotal {
     V Added = Next - Sum;
     V Lost = (Sum - (Next - Added)) + (Amount - Added);
     // An infinite sum loses NaN.
-    Error += Lost == Lost ? Lost : V{};
+    Error += isNaN(Lost) ? V{} : Lost;
     Sum = Next;
   }
   XR_INLINE V value() const { return Sum + Error; }

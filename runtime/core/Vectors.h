@@ -43,6 +43,10 @@ template <class V> XR_INLINE inline V splat(double Value) {
   return Value - V{};
 }
 
+template <class V> XR_INLINE inline auto isNaN(V Value) {
+  return Value != Value; // NOLINT(misc-redundant-expression)
+}
+
 /// Whether a comparison holds in any lane.
 template <class Mask> XR_INLINE inline bool any(Mask Holds) {
   if constexpr (sizeof(Mask) <= sizeof(double)) {

@@ -132,6 +132,14 @@ def test_many_runs_have_the_bits_of_single_ones(plant):
     assert plant.run_many(names, samples[:0], variables, specialise=False).shape == (0, 81, 3)
 
 
+def test_a_frame_of_samples_is_matched_by_name(tank):
+    samples = pd.DataFrame({"Fill Rate": [3], "level": [10]})
+    options = {"final_only": True, "specialise": False}
+    assert tank.run_many(["level", "fill_rate"], samples, "level", **options).item() == 40
+    with pytest.raises(ValueError, match="must name"):
+        tank.run_many(["lag", "fill_rate"], samples, "level", **options)
+
+
 def test_a_failed_run_harms_no_other(tank):
     with pytest.warns(xmilec.ModelWarning, match="1 of 3 runs failed.*run 2 failed: the delay"):
         cube = tank.run_many("lag", [1, np.nan, 2], "late_level", final_only=True)

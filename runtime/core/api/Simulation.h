@@ -10,6 +10,7 @@
 
 #include "runtime/core/Instance.h"
 
+#include <cmath>
 #include <limits>
 #include <xm.h>
 
@@ -17,7 +18,7 @@ namespace xmilec::runtime {
 
 /// A NaN's sign and payload can differ between kernels, so hosts only ever see one NaN.
 inline double canonical(double Value) {
-  return Value == Value ? Value : std::numeric_limits<double>::quiet_NaN();
+  return std::isnan(Value) ? std::numeric_limits<double>::quiet_NaN() : Value;
 }
 
 /// Its functions are those of Api.h.in, and what returns int gives one of the codes there.

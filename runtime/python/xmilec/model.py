@@ -138,8 +138,8 @@ class Model:
         """Many runs in SIMD lanes and threads, as an array of [run, time, variable].
 
         `samples` has a row for each run, and a column for each scalar of `parameters`; `fixed` is
-        set in all runs. Rows after a run has stopped or failed are NaN. `times` and `columns` label
-        the last two axes.
+        set in all runs. A data frame's columns are matched by name. Rows after a run has stopped or
+        failed are NaN. `times` and `columns` label the last two axes.
 
         A model from `compile` is built again for each new choice of parameters and variables, with
         all else optimised away, unless `specialise` is false. The results are the same.
@@ -159,6 +159,8 @@ class Model:
             fixed, start=start, stop=stop, dt=dt, seed=seed, run=first_run
         )._instance
         inputs = instance.select_all(varied, SETTABLE)
+        if isinstance(samples, pd.DataFrame):
+            samples = _order_columns(samples, inputs, instance)
         results, failures, reason = instance.run_batch(
             inputs, _as_design(samples, inputs), instance.select_all(variables), options
         )
@@ -207,6 +209,16 @@ class Model:
         if shape is not None and math.prod(shape) == indices.size and "[" not in name:
             return shape
         return () if indices.size == 1 else (indices.size,)
+
+
+def _order_columns(samples: pd.DataFrame, inputs: Indices, instance: Instance) -> pd.DataFrame:
+    """A frame whose labels are names is matched by name, and any other by position."""
+    if not all(isinstance(label, str) for label in samples.columns):
+        return samples
+    labelled = [instance.select(label).tolist() for label in samples.columns]
+    if sorted(labelled) != sorted([index] for index in inputs.tolist()):
+        raise ValueError("the samples' columns must name the scalars of the parameters, one each")
+    return samples.iloc[:, [labelled.index([index]) for index in inputs.tolist()]]
 
 
 def _as_design(samples: ArrayLike, inputs: Indices) -> Floats:
