@@ -96,19 +96,21 @@ private:
       for (Scalar S : Targets)
         if (!Owners.emplace(runtime::indexOf(Compiled, S), I).second)
           throw CommandError(quote(Model.nameOf(S)) + " has two columns in this design", Where);
-      Sweep.Parameters.push_back(nameOfAll(Targets, Where));
+      Sweep.Parameters.push_back(nameOfAll(Targets, Listed.Names[I], Where));
       Work.Targets.push_back(std::move(Targets));
     }
   }
 
-  /// One column of a design may set a whole array.
-  std::string nameOfAll(const std::vector<Scalar> &Targets, const std::string &Where) const {
+  /// One column of a design may set a whole array, or a slice such as `sales[Oslo,*]`.
+  std::string nameOfAll(const std::vector<Scalar> &Targets, const std::string &Heading,
+                        const std::string &Where) const {
     const abi::Symbol &First = Compiled.Symbols[Targets[0].Symbol];
     if (Targets.size() == 1)
       return Model.nameOf(Targets[0]);
-    if (Targets.back().Symbol != Targets[0].Symbol || std::ssize(Targets) != First.Count)
-      throw CommandError("a column of a design names one value, or a whole array", Where);
-    return First.Name;
+    if (Targets.back().Symbol != Targets[0].Symbol)
+      throw CommandError("a column of a design cannot name several variables", Where);
+    bool IsWhole = std::ssize(Targets) == First.Count;
+    return First.Name + (IsWhole ? "" : Heading.substr(Heading.rfind('[')));
   }
 
   double valueOf(const std::string &Argument, const sweep::Variation &Varied) {

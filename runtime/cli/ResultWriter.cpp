@@ -2,7 +2,8 @@
 
 #include "runtime/cli/ResultWriter.h"
 
-#include "runtime/data/Text.h"
+#include <bit>
+#include <cstring>
 
 namespace xmilec::cli {
 
@@ -13,7 +14,7 @@ ResultWriter::ResultWriter(Setup &Model, const std::string &Path,
   const runtime::Instance &Run = Model.instance();
   std::string Header = "time";
   for (runtime::Scalar S : Columns) {
-    Sources.push_back(Run.lanes(Run.valueSlot(S)));
+    Sources.push_back({Run.lanes(Run.valueSlot(S))});
     Header += Separator;
     data::appendCell(Header, Model.nameOf(S), Separator);
   }
@@ -25,14 +26,19 @@ ResultWriter::ResultWriter(Setup &Model, const std::string &Path,
 void ResultWriter::writeRow() {
   if (Horizontal) {
     Held.push_back(Model.instance().time());
-    for (const double *Source : Sources)
-      Held.push_back(*Source);
+    for (const Source &Each : Sources)
+      Held.push_back(*Each.Value);
     return;
   }
   char *End = data::writeNumber(Line.data(), Model.instance().time());
-  for (const double *Source : Sources) {
+  for (Source &Each : Sources) {
+    if (auto Bits = std::bit_cast<uint64_t>(*Each.Value); Bits != Each.LastBits) {
+      Each.LastBits = Bits;
+      Each.Length = data::writeNumber(Each.Text, *Each.Value) - Each.Text;
+    }
     *End++ = Separator;
-    End = data::writeNumber(End, *Source);
+    std::memcpy(End, Each.Text, sizeof Each.Text);
+    End += Each.Length;
   }
   *End++ = '\n';
   File.write({Line.data(), End});

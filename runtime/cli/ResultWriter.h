@@ -5,6 +5,7 @@
 
 #include "runtime/cli/Setup.h"
 #include "runtime/data/Files.h"
+#include "runtime/data/Text.h"
 
 namespace xmilec::cli {
 
@@ -24,11 +25,19 @@ public:
   void finish();
 
 private:
+  /// Most of a large model's values stay put from row to row, and need be spelt only once.
+  struct Source {
+    const double *Value;
+    uint64_t LastBits = 0;
+    char Text[data::MaxNumberLength] = "0";
+    size_t Length = 1;
+  };
+
   void writeTransposed();
 
   Setup &Model;
   std::vector<runtime::Scalar> Columns;
-  std::vector<const double *> Sources;
+  std::vector<Source> Sources;
   int64_t Stride;
   bool Horizontal;
   char Separator;

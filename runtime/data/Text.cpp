@@ -147,9 +147,14 @@ std::optional<double> parseNumber(std::string_view Text) {
 char *writeNumber(char *Out, double Value) {
   if (std::isnan(Value))
     return std::copy_n("nan", 3, Out);
+  if (Value == 0) {
+    *Out = '-';
+    Out += std::signbit(Value);
+    *Out = '0';
+    return Out + 1;
+  }
   // Whole numbers are common and quick, and 100000 reads better than 1e+05.
-  if (std::fabs(Value) < 1e15 && Value != 0 &&
-      Value == static_cast<double>(static_cast<int64_t>(Value)))
+  if (std::fabs(Value) < 1e15 && Value == static_cast<double>(static_cast<int64_t>(Value)))
     return std::to_chars(Out, Out + MaxNumberLength, static_cast<int64_t>(Value)).ptr;
   return std::to_chars(Out, Out + MaxNumberLength, Value).ptr;
 }

@@ -50,6 +50,15 @@ std::vector<fs::path> listState(const Layout &Where) {
   return Entries;
 }
 
+/// What a process left if it was killed in the midst of replacing a file.
+bool isUnfinishedFile(const fs::path &Entry) {
+  std::string Suffix = Entry.extension();
+  fs::path Name = Entry.stem();
+  return (Name == "manifest.json" || Name == "summary.csv" || Name == "sensitivity.csv") &&
+         Suffix.starts_with(".part") && Suffix.size() > 5 &&
+         Suffix.find_first_not_of("0123456789", 5) == std::string::npos;
+}
+
 uint64_t sizeOrZero(const std::string &Path) {
   struct stat Status;
   return lstat(Path.c_str(), &Status) == 0 ? static_cast<uint64_t>(Status.st_size) : 0;
@@ -135,8 +144,7 @@ Folder::Folder(const Layout &Where, Claim How, const std::vector<std::string> &I
 
 bool Folder::isEmpty() const {
   return std::ranges::all_of(list(Where.folder()), [](const fs::path &Entry) {
-    return Entry.filename() == LockName ||
-           Entry.filename().string().starts_with("manifest.json.part");
+    return Entry.filename() == LockName || isUnfinishedFile(Entry);
   });
 }
 
@@ -254,6 +262,9 @@ void Folder::tidyState() const {
     if (Entry.filename() != "shard")
       removeFile(Entry);
   rmdir(Where.stateFolder().c_str());
+  for (const fs::path &Entry : list(Where.folder()))
+    if (isUnfinishedFile(Entry))
+      removeFile(Entry);
 }
 
 std::string Folder::complete(std::vector<Segment> Parts, Results Sums, bool Durable) {
