@@ -186,6 +186,10 @@ BuiltinGroup delayBuiltins() {
            "average = SMTH1(x, T, x/(1 + g*T)); SAFEDIV(x - average, average*T)"},
           {Standard, "FORCST(x, T, horizon, g = 0)", "`x*(1 + TREND(x, T, g)*horizon)`",
            "x*(1 + TREND(x, T, g)*horizon)"},
+          {Vensim, "SMOOTH|SMOOTHI(x, T, x0 = x)", "`SMTH1`", ofOrder<false, 1>},
+          {Vensim, "SMOOTH3|SMOOTH3I(x, T, x0 = x)", "`SMTH3`", ofOrder<false, 3>},
+          {Vensim, "DELAY1I(x, T, x0)", "`DELAY1`", ofOrder<true, 1>},
+          {Vensim, "DELAY3I(x, T, x0)", "`DELAY3`", ofOrder<true, 3>},
       }};
 }
 

@@ -56,7 +56,7 @@ BuiltinGroup mathsBuiltins() {
           {Standard, "INF", "Infinity", infinity},
           {Stella, "NAN(...)", "Not a number. Any arguments are ignored", notANumber},
           {Stella, "ISNAN(x)", "1 if `x` is not a number, else 0", "x <> x"},
-          {Stella, "POW(x, y)", "`x^y`", binary<Op::Pow>},
+          {Stella, "POW|POWER(x, y)", "`x^y`", binary<Op::Pow>},
           {Stella, "ROUND(x)", "The nearest whole number; halves go away from 0",
            "whole = INT(ABS(x)); size = whole + (ABS(x) - whole >= 0.5); "
            "IF x < 0 THEN 0 - size ELSE size"},
@@ -67,6 +67,9 @@ BuiltinGroup mathsBuiltins() {
           {Stella, "SAFEDIV(a, b, c = 0)", "`a/b`, or `c` if `b` is 0", "IF b = 0 THEN c ELSE a/b"},
           {Vensim, "XIDZ(a, b, c)", "`a/b`, or `c` if `b` is within 1e-6 of 0",
            "IF ABS(b) < 1e-6 THEN c ELSE a/b"},
+          {Vensim, "LOG(x, base)", "The logarithm to any base", "LN(x)/LN(base)"},
+          {Vensim, "INTEGER(x)", "`x` less its fraction, so towards 0",
+           "IF x < 0 THEN 0 - INT(-x) ELSE INT(x)"},
           {Vensim, "ZIDZ(a, b)", "`XIDZ(a, b, 0)`", "XIDZ(a, b, 0)"},
           {Vensim, "MODULO(a, b)", "The remainder of `a/b`, with the sign of `a`", binary<Op::Rem>},
 

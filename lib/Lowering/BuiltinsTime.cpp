@@ -10,7 +10,18 @@ template <Term Clock::*Reading> Term readClock(Call &C) {
   return C.T.clock().*Reading;
 }
 
+/// Vensim's own export leaves its `PULSE(start, width)` as it is.
+Term vensimPulse(Call &C) {
+  C.Ctx.Diags.warning("Vensim's pulse", C.T.Loc,
+                      "since Vensim wrote this file, this is read as its PULSE(start, width)");
+  const Clock &Time = C.T.clock();
+  Term Since = Time.StepStart + Time.Dt / 2 - C[0];
+  return Since > 0 && Since < max(C[1], Time.Dt);
+}
+
 Term pulse(Call &C) {
+  if (C.count() == 2 && C.Ctx.Doc.Product == "Vensim")
+    return vensimPulse(C);
   const Clock &Time = C.T.clock();
   Term Since = Time.StepStart + TimeTolerance * Time.Dt - C[1];
   Term Before = Since - Time.Dt;
@@ -210,6 +221,8 @@ BuiltinGroup timeBuiltins() {
           {Stella, "ENDVAL(x, x0?)",
            "The last run's final `x`. Every run is a first one, so this is `x0`, or else `INIT(x)`",
            endValue},
+          {Vensim, "INITIAL(x)", "`INIT(x)`", initial},
+          {Vensim, "GAME(x)", "`x`, since no player is asked", "x"},
           {Stella, "RUNCOUNT", "1, for the same reason", "1"},
       }};
 }

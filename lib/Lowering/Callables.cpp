@@ -47,6 +47,12 @@ size_t searchRank(const std::string &Namespace, const xmile::Model &Within) {
   return Position + (Position < Listed.size() || Namespace == "std" ? 1 : 2);
 }
 
+bool isModule(const xmile::Document &Doc, const xmile::Model *Model) {
+  return std::ranges::any_of(Doc.Models, [&](const auto &Other) {
+    return std::ranges::count(Other->Modules, Model, &xmile::Module::Contents) > 0;
+  });
+}
+
 } // namespace
 
 /// Reads a callable's equations for what they call, and how they use its parameters.
@@ -167,7 +173,9 @@ Callee CallableTable::find(const xmile::QualifiedName &Name, size_t Count,
     const xmile::Macro *Macro = Candidate->Macro;
     if (!Namespace.empty() && (!Macro || Macro->Namespace != Namespace))
       continue;
-    size_t Order = Macro ? searchRank(Macro->Namespace, *Within) : Last;
+    // A model that no module holds is there to be called, even if a vendor has used its name.
+    size_t ModelOrder = !Macro && Known && isModule(Ctx.Doc, Candidate->Body) ? Last : Last - 2;
+    size_t Order = Macro ? searchRank(Macro->Namespace, *Within) : ModelOrder;
     std::tuple Rank(!Candidate->accepts(Count), Namespace.empty() ? Order : 0,
                     Candidate->Parameters.size());
     if (Rank < BestRank) {

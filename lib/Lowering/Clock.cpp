@@ -25,6 +25,34 @@ void defineSpec(ir::ClockSpec &Spec, const xmile::Text &Equation, Term Value) {
   setValue(Spec.Value, Value);
 }
 
+/// Vensim may write a spec as its definition: `TIME_STEP=0.5`.
+const xmile::Expr *parseSpec(Context &Ctx, const xmile::Text &Equation) {
+  const xmile::Expr *Syntax = Equation.isBlank() ? nullptr : Ctx.parse(Equation);
+  bool IsDefinition = Syntax && Syntax->Operators == std::vector{xmile::Operator::Equal} &&
+                      Syntax->Operands[0].Kind == xmile::ExprKind::Name;
+  return IsDefinition ? &Syntax->Operands[1] : Syntax;
+}
+
+Term readSpec(Translator &T, const xmile::Text &Equation) {
+  const xmile::Expr *Syntax = parseSpec(T.Ctx, Equation);
+  return Syntax ? T.number(*Syntax) : T.B.number(1);
+}
+
+/// A model from Vensim may have a variable that repeats a spec's number. It must follow that spec
+/// when it is overridden.
+void followSpec(Context &Ctx, Entity *Copy, const xmile::Text &Spec, Term Value) {
+  if (!Copy || !Copy->isAdjustable() || !Copy->Axes.empty() || Copy->Points ||
+      Copy->WholeReplacement || Copy->Declaration->Equation.isBlank())
+    return;
+  const xmile::Expr *Own = Ctx.parse(Copy->Declaration->Equation);
+  const xmile::Expr *Given = parseSpec(Ctx, Spec);
+  auto IsNumber = [](const xmile::Expr *E) { return E && E->Kind == xmile::ExprKind::Number; };
+  if (IsNumber(Own) && IsNumber(Given) && Own->Value == Given->Value) {
+    Copy->HasEquations = true;
+    setValue(Copy->Source, Value);
+  }
+}
+
 void declareModuleClock(Context &Ctx, Scope &Module) {
   Region &Zone = *Module.Zone;
   const Clock &Parent = Zone.Parent->Time;
@@ -121,7 +149,7 @@ bool changesInRun(ir::Variable *Root) {
 } // namespace
 
 Term readDt(Translator &T, const xmile::SimSpecs &Specs) {
-  Term Given = Specs.Dt.isBlank() ? T.B.number(1) : T.number(Specs.Dt);
+  Term Given = readSpec(T, Specs.Dt);
   return Specs.DtIsReciprocal ? 1 / Given : Given;
 }
 
@@ -166,9 +194,14 @@ void defineWholeClock(Context &Ctx, Scope &Top) {
   const LoweringOptions &Options = Ctx.Options;
   Translator T(Ctx, Top, "#clock", Specs.Loc);
   defineSpec(M.Start, Specs.Start,
-             Options.Start ? B.number(*Options.Start) : T.number(Specs.Start));
-  defineSpec(M.Stop, Specs.Stop, Options.Stop ? B.number(*Options.Stop) : T.number(Specs.Stop));
+             Options.Start ? B.number(*Options.Start) : readSpec(T, Specs.Start));
+  defineSpec(M.Stop, Specs.Stop, Options.Stop ? B.number(*Options.Stop) : readSpec(T, Specs.Stop));
   defineSpec(M.Dt, Specs.Dt, Options.Dt ? B.number(*Options.Dt) : readDt(T, Specs));
+  if (Ctx.Doc.Product.starts_with("Vensim") && !Specs.DtIsReciprocal) {
+    followSpec(Ctx, Top.find("initial_time"), Specs.Start, Zone.Time.Start);
+    followSpec(Ctx, Top.find("final_time"), Specs.Stop, Zone.Time.Stop);
+    followSpec(Ctx, Top.find("time_step"), Specs.Dt, Zone.Time.Dt);
+  }
 }
 
 void defineModuleClocks(Context &Ctx, Scope &Top) {

@@ -102,7 +102,9 @@ void filterStock(Context &Ctx, Entity &Stock) {
   // Only the stock's own equation can read what the solver gives, but Euler's result is known.
   bool IsEuler = T.zone().Method == abi::Method::Euler;
   if (IsEuler) {
-    Term Moved = Ctx.B.load(State) + T.clock().Dt * Ctx.B.wrap(State->Value.front().Body);
+    ir::Variable *Rate = Ctx.addBeside(Stock, "net");
+    Rate->Value = State->Value;
+    Term Moved = Ctx.B.load(State) + T.clock().Dt * Ctx.B.load(Rate);
     Unfiltered =
         State->Next.empty() ? Moved : select(Moved < 0 && Ctx.B.load(State) >= 0, 0, Moved);
   }

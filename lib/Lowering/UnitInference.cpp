@@ -27,7 +27,7 @@ constexpr std::pair<std::string_view, std::string_view> Signatures[] = {
      "1>n"},
     {" pi inf nan isnan size rank runcount montecarlo ", "_>n"},
     {" time dt starttime stoptime initial_time final_time time_step ", "_>t"},
-    {" smth1 smth3 delay delay1 delay3 ", "xtx>x"},
+    {" smth1 smth3 smooth smoothi smooth3 smooth3i delay delay1 delay3 delay1i delay3i ", "xtx>x"},
     {" smthn delayn ", "xt1x>x"},
     {" step sinwave coswave runmean runmin runmax agecount ", "xt>x"},
     {" history ", "xt_>x"},
