@@ -196,7 +196,8 @@ private:
     }
     for (auto [From, To] : Edges) {
       // Feedback must not pull a chain out of line.
-      bool IsFeedback = Items[From]["type"] == "stock" && !Items[From].contains("alias");
+      bool IsFeedback = Pipes.contains(From) ||
+                        (Items[From]["type"] == "stock" && !Items[From].contains("alias"));
       Out << From << "->" << To << (IsFeedback ? " [constraint=false];\n" : ";\n");
     }
     return Out.str() + "}\n";
