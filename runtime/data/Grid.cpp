@@ -277,11 +277,14 @@ Grid readGrid(std::string_view Text, std::vector<Problem> &Problems) {
   RowReader Reader(Text, Problems);
   Grid Rows;
   uint64_t CellCount = 0;
+  uint64_t Widest = 0;
   for (Row Cells; Reader.next(Cells);) {
     if (Cells.empty() && !Rows.empty() && Rows.back().empty())
       continue;
     CellCount += Cells.size();
-    if (CellCount > MaxGridCells) {
+    // Readers walk the whole rectangle, so short rows under a wide one are not free.
+    Widest = std::max<uint64_t>(Widest, Cells.size());
+    if (!Cells.empty() && std::max(CellCount, Widest * Rows.size() / 10) > MaxGridCells) {
       Problems.push_back({true, Cells[0].Where, "this file has more than 10,000,000 cells"});
       return {};
     }

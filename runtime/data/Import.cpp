@@ -140,7 +140,7 @@ private:
         Lines.push_back(Line);
         continue;
       }
-      for (size_t Field = 0; Field < Cells.fieldCount() && !Cells.isBlank(Line); ++Field) {
+      for (size_t Field = 0; Field < Cells.fieldCount(); ++Field) {
         const Cell &Value = Cells.at(Line, Field);
         if (!holdsNumber(Value) || !holdsName(Cells.heading(Field)))
           continue;
