@@ -87,26 +87,14 @@ private:
 
   /// False after an error.
   bool examine(const EquationGraph &Cycle) {
-    Graph Hard(Cycle.Nodes.size());
-    for (uint32_t Node = 0; Node < Hard.size(); ++Node)
-      for (const Dependence &Edge : Cycle.Edges[Node])
-        if (!Edge.Through.Soft && isCertain(Cycle, Node, Edge))
-          Hard[Node].push_back(Edge.On);
-    for (const NodeList &Component : findComponents(Hard)) {
-      if (isCyclic(Component, Hard)) {
-        if (unrollGuardedReductions(Cycle)) {
-          Pending.push_back(Cycle.Nodes);
-          return true;
-        }
-        report(Cycle, findPath(Hard, Component[0], Component[0]));
-        return false;
-      }
-    }
+    Graph Hard = findHardEdges(Cycle);
+    if (reportAnyLoop(Cycle, Hard))
+      return false;
     if (dropSofts(Cycle, std::move(Hard))) {
       Pending.push_back(Cycle.Nodes);
       return true;
     }
-    return findRecurrence(Cycle) || cut(Cycle);
+    return findRecurrence(Cycle) || (!reportLoopOfFirstElements(Cycle) && cut(Cycle));
   }
 
   /// Positions may rule out some terms of a reduction, as in `SUM(x[1:D - 1])`. True if any
@@ -126,6 +114,40 @@ private:
       Changed |= Piece.Body != Before;
     }
     return Changed;
+  }
+
+  static Graph findHardEdges(const EquationGraph &Cycle) {
+    Graph Hard(Cycle.Nodes.size());
+    for (uint32_t Node = 0; Node < Hard.size(); ++Node)
+      for (const Dependence &Edge : Cycle.Edges[Node])
+        if (!Edge.Through.Soft && isCertain(Cycle, Node, Edge))
+          Hard[Node].push_back(Edge.On);
+    return Hard;
+  }
+
+  bool reportAnyLoop(const EquationGraph &Cycle, const Graph &Hard) {
+    for (const NodeList &Component : findComponents(Hard)) {
+      if (isCyclic(Component, Hard)) {
+        report(Cycle, findPath(Hard, Component[0], Component[0]));
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// Most real loops, such as one through a sum, show in the first elements alone.
+  bool reportLoopOfFirstElements(const EquationGraph &Cycle) {
+    std::deque<Equation> Firsts;
+    std::vector<Definition> Definitions;
+    for (const Definition &Each : Cycle.Nodes) {
+      Equation &First = Firsts.emplace_back(*Each.Piece);
+      for (Range &Along : First.Domain)
+        Along.End = Along.Begin + 1;
+      Simplify(First);
+      Definitions.push_back({Each.Var, &First});
+    }
+    EquationGraph Corner(std::move(Definitions));
+    return reportAnyLoop(Corner, findHardEdges(Corner));
   }
 
   /// Whether every element has this dependence on its counterpart.
