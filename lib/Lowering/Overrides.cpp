@@ -177,13 +177,6 @@ private:
       if (!Given.OnlyReplacesNumbers || (!hasTable(Element) && equationPasses(Element, isNumber)))
         replace(Element, All, {Values[Values.size() == 1 ? 0 : I]});
     }
-    const xmile::Range &Limits = Owner->Limits;
-    if (IsAssignment && (Values[0] < Limits.Minimum.value_or(-Infinity) ||
-                         Values[0] > Limits.Maximum.value_or(Infinity)))
-      Ctx.Diags.warning("outside its range", Owner->loc(),
-                        spellNumber(Values[0]) + " is outside the range of " + subject() + ", " +
-                            spellNumber(Limits.Minimum.value_or(-Infinity)) + " to " +
-                            spellNumber(Limits.Maximum.value_or(Infinity)));
   }
 
   ir::Table::Curve &curveOf(int64_t Element) const {
