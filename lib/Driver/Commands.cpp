@@ -189,7 +189,7 @@ int build(const GivenOptions &Given, const Words &Operands) {
   Options.Commands = Given.count("mpi") ? Program::WithMpi : Program::Whole;
   Options.Static = Given.count("static");
   Options.ForOthers = true;
-  Options.Prefix = readPrefix(Given);
+  Options.Prefix = Options.isLibrary() || Given.count("prefix") ? readPrefix(Given) : "";
   Options.Cpu = valueOf(Given, "cpu", "portable");
   Options.LaneWidth = readLanes(Given);
   Options.Fixed = Borrowed.Base;

@@ -49,7 +49,7 @@ CodeGenOptions chooseCode(const BuildOptions &Options, bool Optimise) {
   Code.Cpu = Options.Cpu;
   Code.Lanes = Options.Commands != Program::RunOnly;
   Code.LaneWidth = Options.LaneWidth;
-  if (Options.isLibrary())
+  if (Options.isLibrary() || Code.Form != CodeForm::Object)
     Code.ApiPrefix = Options.Prefix;
   return Code;
 }

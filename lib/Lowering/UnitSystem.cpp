@@ -222,7 +222,7 @@ void UnitSystem::define(xmile::UnitDefinition Definition) {
     if (Definition.Equation.isBlank() && std::count(Keys.begin(), Keys.end(), Identity))
       Definition.Equation.Value = "1";
   // Models use the built-in short forms for other things, such as `m` for million.
-  size_t Trusted = Definition.Id.Loc.isValid() ? Keys.size() : 2;
+  size_t Trusted = Definition.Id.Loc.isValid() ? Keys.size() : std::min<size_t>(Keys.size(), 2);
   Entry *Owner = nullptr;
   for (size_t I = 0; I < Trusted && !Owner; ++I)
     if (auto Known = ByKey.find(Keys[I]); Known != ByKey.end())

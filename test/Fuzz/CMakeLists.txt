@@ -22,7 +22,8 @@ if(XMILEC_FUZZ)
   set(model ${CMAKE_CURRENT_SOURCE_DIR}/Inputs/containers.xmile)
   add_custom_command(
     OUTPUT model.o
-    COMMAND ${XMILEC_RUNTIME_BUILD}/bin/xmilec build ${model} --emit asm --cpu x86-64 -o model.s
+    COMMAND ${XMILEC_RUNTIME_BUILD}/bin/xmilec build ${model} --emit asm --prefix xm --cpu x86-64
+            -o model.s
     COMMAND ${CMAKE_C_COMPILER} -c model.s -o model.o
     DEPENDS ${model} ${XMILEC_RUNTIME_BUILD}/bin/xmilec)
   target_sources(fuzz-Snapshot PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/model.o)

@@ -16,7 +16,7 @@ void xmilec::fuzz(std::string_view Input) {
   char Name = 'a';
   for (std::string Line; Name <= 'h' && std::getline(Lines, Line); ++Name) {
     SourceLoc Loc{Sources.addFile("units", Line), 0, static_cast<uint32_t>(Line.size())};
-    Definitions.push_back({xmile::makeName({&Name, 1}), {Line, Loc}});
+    Definitions.push_back({xmile::makeName({&Name, 1}, Loc), {Line, Loc}});
   }
   units::UnitSystem System(Definitions, Diags);
   for (const xmile::UnitDefinition &Each : Definitions)
