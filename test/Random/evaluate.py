@@ -75,7 +75,7 @@ class Moment:
                 return before
             weights = [weight for _, weight in STAGES[run.method]]
             change = sum(weight * rate(run.at(step - 1, i)) for i, weight in enumerate(weights))
-            after = before + run.dt * change / sum(weights)
+            after = before + run.dt * change / sum(weights) * run.nudge
             return 0 if floored and after < 0 <= before else after
 
         return self.remember(key, compute)
@@ -189,7 +189,8 @@ def cascade(key, source, initial, time, is_material):
 
 
 class Run:
-    def __init__(self, whole, model):
+    def __init__(self, whole, model, nudge):
+        self.nudge = nudge
         self.method, self.start, self.steps_in_unit = whole.method, whole.start, whole.steps_in_unit
         self.dt = 1 / whole.steps_in_unit
         self.variables = model.variables
@@ -204,11 +205,14 @@ class Run:
         return self.moments[step, stage]
 
 
-def evaluate(whole, sample):
-    """The values at every step, by column, of the elements that `sample` picks of each variable."""
+def evaluate(whole, sample, nudge=1):
+    """The values at every step, by column, of the elements that `sample` picks of each variable.
+
+    Every change of a level is multiplied by `nudge`.
+    """
     columns = {}
     for model in whole.models:
-        run = Run(whole, model)
+        run = Run(whole, model, nudge)
         for variable in model.variables.values():
             for element in sample(variable.elements()):
                 try:

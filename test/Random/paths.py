@@ -9,6 +9,7 @@ import copy
 import csv
 import ctypes
 import io
+import itertools
 import math
 import random
 import subprocess
@@ -99,10 +100,25 @@ def close(a, b):
     return math.isclose(a, b, rel_tol=1e-7, abs_tol=1e-7)
 
 
-def compare(kind, got, wanted, agree, names=None):
-    for name in names or got:
-        if name in got and not all(map(agree, got[name], wanted[name])):
+def compare(kind, got, wanted, agree):
+    for name in got:
+        if name in wanted and not all(map(agree, got[name], wanted[name])):
             raise Fault(kind, f"{name}: {got[name]}, not {wanted[name]}")
+    if not got.keys() & wanted.keys():
+        raise Fault(kind, "they have no column in common")
+
+
+def compare_with_evaluator(kind, got, whole):
+    """A chaotic model magnifies the last bits. Each column counts for as long as the evaluator
+    agrees with itself when its own rounding is disturbed."""
+    expected = evaluate(whole, ends)
+    try:
+        compare(kind, got, expected, close)
+    except Fault:
+        for name, disturbed in evaluate(whole, ends, nudge=1 + 1e-14).items():
+            steady = itertools.takewhile(lambda pair: close(*pair), zip(expected[name], disturbed))
+            expected[name] = [value for value, _ in steady]
+        compare(kind, got, expected, close)
 
 
 def ends(elements):
@@ -123,13 +139,12 @@ def check_sweep(whole, path, base, rng):
     if not header:
         return
     # Reporting only some variables lets the others leave the state.
-    names = [f"{model.name}.{name}" for model in whole.models for name in model.variables
+    names = header + [f"{model.name}.{name}" for model in whole.models for name in model.variables
              if name == list(model.variables)[-1] or rng.random() < 0.25]
     design = [header, first, *([value - i for value in first] for i in range(9)), last]
     own, other = sweep(path, design, names, rng.choice([[], ["--lanes", 8], ["--lanes", 4]]))
     compare("a sweep differs", own, base, same_bits)
-    expected = evaluate(changed, ends)
-    compare("a sweep differs from the evaluator", other, expected, close, expected)
+    compare_with_evaluator("a sweep differs from the evaluator", other, changed)
 
 
 def check(whole, folder, seed):
@@ -138,8 +153,7 @@ def check(whole, folder, seed):
     path = folder / "model.xmile"
     path.write_text(xml(whole), encoding="utf-8")
     base = run(path, "-O0")
-    expected = evaluate(whole, ends)
-    compare("-O0 differs from the evaluator", expected, base, close)
+    compare_with_evaluator("-O0 differs from the evaluator", base, whole)
     compare("-O2 differs", run(path), base, same_bits)
     some = [f"--var={model.name}.{list(model.variables)[-1]}" for model in whole.models]
     compare("-O2 with few results differs", run(path, *some), base, same_bits)
