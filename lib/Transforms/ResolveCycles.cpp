@@ -88,6 +88,10 @@ private:
   /// False after an error.
   bool examine(const EquationGraph &Cycle) {
     Graph Hard = findHardEdges(Cycle);
+    if (hasLoop(Hard) && unrollGuardedReductions(Cycle)) {
+      Pending.push_back(Cycle.Nodes);
+      return true;
+    }
     if (reportAnyLoop(Cycle, Hard))
       return false;
     if (dropSofts(Cycle, std::move(Hard))) {
@@ -125,6 +129,11 @@ private:
     return Hard;
   }
 
+  static bool hasLoop(const Graph &Hard) {
+    return std::ranges::any_of(
+        findComponents(Hard), [&](const NodeList &Component) { return isCyclic(Component, Hard); });
+  }
+
   bool reportAnyLoop(const EquationGraph &Cycle, const Graph &Hard) {
     for (const NodeList &Component : findComponents(Hard)) {
       if (isCyclic(Component, Hard)) {
@@ -146,6 +155,7 @@ private:
       Simplify(First);
       Definitions.push_back({Each.Var, &First});
     }
+    unrollGuardedReductions(EquationGraph(Definitions));
     EquationGraph Corner(std::move(Definitions));
     return reportAnyLoop(Corner, findHardEdges(Corner));
   }

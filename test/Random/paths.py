@@ -140,7 +140,7 @@ def check_sweep(whole, path, base, rng):
         return
     # Reporting only some variables lets the others leave the state.
     names = header + [f"{model.name}.{name}" for model in whole.models for name in model.variables
-             if name == list(model.variables)[-1] or rng.random() < 0.25]
+                      if name == list(model.variables)[-1] or rng.random() < 0.25]
     design = [header, first, *([value - i for value in first] for i in range(9)), last]
     own, other = sweep(path, design, names, rng.choice([[], ["--lanes", 8], ["--lanes", 4]]))
     compare("a sweep differs", own, base, same_bits)
